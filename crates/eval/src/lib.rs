@@ -1,0 +1,13 @@
+//! A program to values, event sets and process terms. Knows nothing of states or searches.
+
+mod budget;
+mod error;
+mod evaluator;
+mod operator;
+
+pub use budget::{Budget, Limit};
+pub use error::{Error, EvalError, Frame, Result};
+pub use evaluator::Evaluator;
+pub use operator::{
+    Compression, EventId, EventSetId, Operator, Priority, PriorityId, ProcId, RenamingId, Watchdog,
+};

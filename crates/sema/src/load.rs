@@ -1,0 +1,49 @@
+//! The front end from end to end: parse, splice includes, resolve names, infer types.
+
+use crate::ir::Program;
+use crate::types::Types;
+use cspcheck_syntax::{Diagnostic, FileId};
+use index_vec::IndexVec;
+use std::sync::Arc;
+
+/// Analyses `root`. Every phase runs despite earlier errors, so that an editor has answers.
+pub fn analyse(_root: Source, _request: &Request, _loader: &dyn Loader) -> Analysis {
+    todo!()
+}
+
+#[derive(Clone, Debug)]
+pub struct Source {
+    /// As shown to the user, and as later handed to the [`Loader`].
+    pub path: String,
+    /// Equal for any two paths to one file.
+    pub identity: String,
+    pub text: Arc<str>,
+    /// A library file is spliced in only the first time that it is included.
+    pub library: bool,
+}
+
+/// The root comes first. Each text of a [`Request`] is a source too, so that spans can point at it.
+pub type Sources = IndexVec<FileId, Source>;
+
+pub trait Loader {
+    /// Finds the file that `from` includes as `name`, or says why it cannot be read.
+    fn include(&self, from: &Source, name: &str) -> Result<Source, String>;
+}
+
+/// CSPm from outside the script, read in the scope of its top level.
+#[derive(Clone, Debug, Default)]
+pub struct Request {
+    /// Top-level constants, each with the expression that replaces it and must have its type.
+    pub overrides: Vec<(String, String)>,
+    /// If any, these replace the script's assertions. The keyword `assert` is optional.
+    pub assertions: Vec<String>,
+    /// These become [`Program::expressions`].
+    pub expressions: Vec<String>,
+}
+
+pub struct Analysis {
+    pub sources: Sources,
+    pub program: Program,
+    pub types: Types,
+    pub diagnostics: Vec<Diagnostic>,
+}

@@ -6,6 +6,8 @@ use crate::builtin::Builtin;
 use cspcheck_syntax::Span;
 use index_vec::{IndexVec, define_index_type};
 
+pub use cspcheck_syntax::ast::{BinaryOp, Literal, UnaryOp};
+
 define_index_type! { pub struct SymbolId = u32; }
 define_index_type! { pub struct DefinitionId = u32; }
 define_index_type! {
@@ -168,39 +170,6 @@ pub enum ExprKind {
     Map(Vec<(ExprId, ExprId)>),
     /// A process operator, with its timing when it stands in a `Timed` section.
     Process(Box<Process>, Option<Timing>),
-}
-
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Literal {
-    Int(i64),
-    Bool(bool),
-    Char(char),
-    String(String),
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum UnaryOp {
-    Negate,
-    Not,
-    Length,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum BinaryOp {
-    Add,
-    Subtract,
-    Multiply,
-    Divide,
-    Modulo,
-    Concat,
-    Equal,
-    NotEqual,
-    Less,
-    LessOrEqual,
-    Greater,
-    GreaterOrEqual,
-    And,
-    Or,
 }
 
 #[derive(Debug)]

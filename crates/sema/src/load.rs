@@ -1,14 +1,54 @@
 //! The front end from end to end: parse, splice includes, resolve names, infer types.
 
+use crate::files::Files;
+use crate::index::Index;
 use crate::ir::Program;
-use crate::types::Types;
+use crate::resolve::{Resolved, resolve};
+use crate::types::{self, Types};
 use cspcheck_syntax::{Diagnostic, FileId};
 use index_vec::IndexVec;
+use rustc_hash::FxHashSet;
 use std::sync::Arc;
 
 /// Analyses `root`. Every phase runs despite earlier errors, so that an editor has answers.
-pub fn analyse(_root: Source, _request: &Request, _loader: &dyn Loader) -> Analysis {
-    todo!()
+pub fn analyse(root: Source, request: &Request, loader: &dyn Loader) -> Analysis {
+    let mut diagnostics = Vec::new();
+    let files = Files::read(root, request, loader, &mut diagnostics);
+    let Resolved { mut program, index } = resolve(&files, &mut diagnostics);
+    let types = types::infer(&program, &mut diagnostics);
+    sort_without_repeats(&mut diagnostics);
+    set_aside_print_errors(&mut program, &mut diagnostics);
+    Analysis { sources: files.sources, program, types, index, diagnostics }
+}
+
+/// Every instance of a module repeats its mistakes, as does a file that is included twice.
+fn sort_without_repeats(diagnostics: &mut Vec<Diagnostic>) {
+    let place = |diagnostic: &Diagnostic| diagnostic.primary.as_ref().map(|label| label.span);
+    let mut seen = FxHashSet::default();
+    diagnostics.retain(|it| seen.insert((it.code, place(it), it.message.clone())));
+    diagnostics.sort_by_key(|it| place(it).map(|span| (span.file, span.start)));
+}
+
+/// Moves each error within a `print` to that statement. The diagnostics must be sorted.
+fn set_aside_print_errors(program: &mut Program, diagnostics: &mut Vec<Diagnostic>) {
+    let mut moved = vec![false; diagnostics.len()];
+    for print in &mut program.prints {
+        let span = print.span;
+        let before = |offset: u32| {
+            diagnostics.partition_point(|diagnostic| {
+                let place = diagnostic.primary.as_ref().map(|it| (it.span.file, it.span.start));
+                place < Some((span.file, offset))
+            })
+        };
+        for position in before(span.start)..before(span.end) {
+            if diagnostics[position].is_error() {
+                print.errors.push(diagnostics[position].clone());
+                moved[position] = true;
+            }
+        }
+    }
+    let mut moved = moved.into_iter();
+    diagnostics.retain(|_| moved.next() == Some(false));
 }
 
 #[derive(Clone, Debug)]
@@ -45,5 +85,7 @@ pub struct Analysis {
     pub sources: Sources,
     pub program: Program,
     pub types: Types,
+    pub index: Index,
+    /// In the order of their files and places, hints included.
     pub diagnostics: Vec<Diagnostic>,
 }

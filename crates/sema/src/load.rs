@@ -15,9 +15,8 @@ pub fn analyse(root: Source, request: &Request, loader: &dyn Loader) -> Analysis
     let mut diagnostics = Vec::new();
     let files = Files::read(root, request, loader, &mut diagnostics);
     let Resolved { mut program, index } = resolve(&files, &mut diagnostics);
-    let types = types::infer(&program, &mut diagnostics);
+    let types = types::infer(&mut program, &mut diagnostics);
     sort_without_repeats(&mut diagnostics);
-    set_aside_print_errors(&mut program, &mut diagnostics);
     Analysis { sources: files.sources, program, types, index, diagnostics }
 }
 
@@ -27,28 +26,6 @@ fn sort_without_repeats(diagnostics: &mut Vec<Diagnostic>) {
     let mut seen = FxHashSet::default();
     diagnostics.retain(|it| seen.insert((it.code, place(it), it.message.clone())));
     diagnostics.sort_by_key(|it| place(it).map(|span| (span.file, span.start)));
-}
-
-/// Moves each error within a `print` to that statement. The diagnostics must be sorted.
-fn set_aside_print_errors(program: &mut Program, diagnostics: &mut Vec<Diagnostic>) {
-    let mut moved = vec![false; diagnostics.len()];
-    for print in &mut program.prints {
-        let span = print.span;
-        let before = |offset: u32| {
-            diagnostics.partition_point(|diagnostic| {
-                let place = diagnostic.primary.as_ref().map(|it| (it.span.file, it.span.start));
-                place < Some((span.file, offset))
-            })
-        };
-        for position in before(span.start)..before(span.end) {
-            if diagnostics[position].is_error() {
-                print.errors.push(diagnostics[position].clone());
-                moved[position] = true;
-            }
-        }
-    }
-    let mut moved = moved.into_iter();
-    diagnostics.retain(|_| moved.next() == Some(false));
 }
 
 #[derive(Clone, Debug)]

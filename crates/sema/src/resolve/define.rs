@@ -97,12 +97,17 @@ impl<'a> Resolver<'a> {
                 self.assertion(assertion);
             }
             Work::Assertion(_) => {}
-            Work::Print(span, print) => {
-                let (text, errors) = (print.text.clone(), print.errors.clone());
-                let expr = self.expr(print.expr);
-                self.program.prints.push(ir::Print { span, text, expr, errors });
-            }
+            Work::Print(span, print) => self.print(span, print),
         }
+    }
+
+    /// A bad `print` does not stop loading, so it keeps its errors to itself.
+    fn print(&mut self, span: Span, print: &ast::Print) {
+        let first = self.diagnostics.len();
+        let expr = self.expr(print.expr);
+        let mut errors = print.errors.clone();
+        errors.extend(self.diagnostics.extract_if(first.., |diagnostic| diagnostic.is_error()));
+        self.program.prints.push(ir::Print { span, text: print.text.clone(), expr, errors });
     }
 
     /// Gives the old body, if the definition is of a kind that has one.

@@ -1,12 +1,20 @@
 //! Loads CSPm scripts and checks their assertions: the public API, and all that the front ends call.
 
 mod checker;
+pub mod codes;
+mod findings;
+mod loader;
 mod options;
 mod outcome;
 mod script;
+pub mod sweep;
 
 pub use checker::{Checker, Failure};
-pub use cspcheck_syntax::{Code, Diagnostic, FileId, Label, Severity, Span};
+pub use cspcheck_stdlib as library;
+pub use cspcheck_syntax::{Code, Diagnostic, FileId, Label, LineColumn, LineIndex, Severity, Span};
+pub use findings::{Checked, Findings, Printed, Status};
 pub use options::{Options, Progress, ProgressListener, Termination};
 pub use outcome::*;
-pub use script::{LoadOptions, Script};
+pub use script::{
+    Assertion, AssertionKind, Input, LoadOptions, Location, Print, Script, SourceFile,
+};

@@ -1,1 +1,16 @@
+//! Renders results as text, JSON, JUnit and FDR's formats. Knows nothing of searching.
+//!
+//! Text from a script reaches a terminal only through [`printable`], and XML only through [`xml`].
 
+pub mod counterexample;
+pub mod diagnostics;
+mod escape;
+pub mod fdr;
+pub mod json;
+pub mod junit;
+mod style;
+pub mod table;
+pub mod text;
+
+pub use escape::{printable, xml};
+pub use style::{Style, counted, thousands, verdict_name};

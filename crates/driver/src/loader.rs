@@ -1,0 +1,137 @@
+//! Finds and reads source files, on disk and in the embedded library.
+
+use cspcheck_sema::{Loader, Source};
+use cspcheck_syntax::{DecodeError, MAX_FILE_BYTES, decode};
+use rustc_hash::FxHashMap;
+use std::fs;
+use std::io::{self, Read};
+use std::path::{Path, PathBuf};
+use std::sync::{Mutex, PoisonError};
+
+const LIBRARY_FOLDER: &str = "std/";
+/// Starts the identity of an embedded file, as no canonical path does.
+const EMBEDDED: &str = "<embedded>";
+
+/// Reads each include once, so that every run of a sweep sees the same text.
+pub(crate) struct FileLoader {
+    script_folder: PathBuf,
+    include_dirs: Vec<PathBuf>,
+    /// By the path of the including file, and the name as written.
+    found: Mutex<FxHashMap<(String, String), Source>>,
+}
+
+impl Loader for FileLoader {
+    fn include(&self, from: &Source, name: &str) -> Result<Source, String> {
+        let mut found = self.found.lock().unwrap_or_else(PoisonError::into_inner);
+        let key = (from.path.clone(), name.to_owned());
+        if let Some(source) = found.get(&key) {
+            return Ok(source.clone());
+        }
+        let source = self.search(from, &name.replace('\\', "/"))?;
+        found.insert(key, source.clone());
+        Ok(source)
+    }
+}
+
+impl FileLoader {
+    pub(crate) fn new(script: &Path, include_dirs: &[PathBuf]) -> Self {
+        FileLoader {
+            script_folder: folder_of(script),
+            include_dirs: include_dirs.to_vec(),
+            found: Mutex::default(),
+        }
+    }
+
+    /// FDR's manual looks beside the including file, and its front end beside the script.
+    fn search(&self, from: &Source, name: &str) -> Result<Source, String> {
+        let embedded = from.identity.starts_with(EMBEDDED);
+        let name = match name.trim_start_matches("./") {
+            sibling if embedded && !sibling.contains('/') => format!("{LIBRARY_FOLDER}{sibling}"),
+            name if name.starts_with(LIBRARY_FOLDER) => name.to_owned(),
+            _ => name.to_owned(),
+        };
+        let in_library = name.starts_with(LIBRARY_FOLDER);
+        let library = in_library || (from.library && !name.contains('/'));
+
+        let mut near = Vec::from_iter((!embedded).then(|| folder_of(Path::new(&from.path))));
+        near.push(self.script_folder.clone());
+        near.dedup();
+        let on_disk = |folders: &[PathBuf]| {
+            let mut paths = folders.iter().map(|folder| folder.join(&name));
+            let path = paths.find(|path| path.symlink_metadata().is_ok())?;
+            Some(read_file(&path).map(|text| Source { library, ..source_at(&path, &text) }))
+        };
+        let built_in = || {
+            let file = cspcheck_stdlib::find(&name).filter(|file| file.path() == name)?;
+            let (path, text) = (file.path(), file.text.into());
+            Some(Ok(Source { identity: format!("{EMBEDDED}{path}"), path, text, library }))
+        };
+        let found = on_disk(&near).or_else(built_in).or_else(|| on_disk(&self.include_dirs));
+        found.unwrap_or_else(|| Err(self.not_found(&name, &near)))
+    }
+
+    fn not_found(&self, name: &str, near: &[PathBuf]) -> String {
+        if name.starts_with(LIBRARY_FOLDER) {
+            return "the library has no such file; `cspcheck std` lists what it has".to_owned();
+        }
+        if Path::new(name).is_absolute() {
+            return describe(&io::ErrorKind::NotFound.into());
+        }
+        let folders = near.iter().chain(&self.include_dirs).map(|folder| {
+            if folder.as_os_str().is_empty() {
+                "the current folder".to_owned()
+            } else {
+                format!("`{}`", folder.display())
+            }
+        });
+        let folders = folders.collect::<Vec<_>>().join(" or ");
+        let hint = match cspcheck_stdlib::find(name) {
+            Some(file) => format!("the library's is \"{}\"", file.path()),
+            None => "`-I DIR` adds a place to look".to_owned(),
+        };
+        format!("there is no such file in {folders}; {hint}")
+    }
+}
+
+pub(crate) fn source_at(path: &Path, text: &str) -> Source {
+    let identity = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
+    Source {
+        path: path.display().to_string(),
+        identity: identity.display().to_string(),
+        text: text.into(),
+        library: false,
+    }
+}
+
+/// The error is a clause that follows "cannot read FILE: ".
+pub(crate) fn read_file(path: &Path) -> Result<String, String> {
+    let metadata = fs::metadata(path).map_err(|error| describe(&error))?;
+    if metadata.is_dir() {
+        return Err(describe(&io::ErrorKind::IsADirectory.into()));
+    }
+    if metadata.len() > MAX_FILE_BYTES as u64 {
+        return Err(DecodeError::TooLarge.to_string());
+    }
+    read_text(fs::File::open(path).map_err(|error| describe(&error))?)
+}
+
+/// Stops one byte past the limit, since a pipe or a device may never end.
+pub(crate) fn read_text(reader: impl Read) -> Result<String, String> {
+    let mut bytes = Vec::new();
+    let mut reader = reader.take(MAX_FILE_BYTES as u64 + 1);
+    reader.read_to_end(&mut bytes).map_err(|error| describe(&error))?;
+    decode(&bytes).map_err(|error| error.to_string())
+}
+
+fn describe(error: &io::Error) -> String {
+    match error.kind() {
+        io::ErrorKind::NotFound => "there is no such file".to_owned(),
+        io::ErrorKind::IsADirectory => "it is a folder, not a file".to_owned(),
+        io::ErrorKind::PermissionDenied => "you have no permission to read it".to_owned(),
+        _ => error.to_string(),
+    }
+}
+
+fn folder_of(file: &Path) -> PathBuf {
+    file.parent().map(Path::to_owned).unwrap_or_default()
+}

@@ -1,0 +1,133 @@
+//! The steps of a run: each event, who took part, and the state that each was left in.
+
+use super::columns::{Columns, Row};
+use super::fold::{Stretch, abridge, fold};
+use super::whereabouts;
+use crate::{Style, counted, printable, thousands};
+use cspcheck_driver::{Move, Run, Script, Step};
+use std::io::{self, Write};
+
+/// By default: the steps of a run, and the components of one step.
+const STEPS: usize = 48;
+const MOVES: usize = 5;
+
+/// Returns whether anything was left out.
+pub(super) fn write(
+    out: &mut dyn Write,
+    script: &Script,
+    run: &Run,
+    heading: &str,
+    style: Style,
+) -> io::Result<bool> {
+    if run.steps.is_empty() {
+        return Ok(false);
+    }
+    let mut table = Table::new(script, run, style);
+    let loop_start = run.loop_start.unwrap_or(usize::MAX).min(run.steps.len());
+    table.add_steps(0..loop_start);
+    if loop_start < run.steps.len() {
+        table.columns.rows.push(Row::Remark("and then, for ever:".to_owned()));
+        table.add_steps(loop_start..run.steps.len());
+    }
+    let key = if run.steps.iter().any(|step| step.hidden) { ", with [hidden] events" } else { "" };
+    writeln!(out, "\n    {heading}{key}:")?;
+    table.columns.write(out, 4, style)?;
+    Ok(table.abridged)
+}
+
+struct Table<'a> {
+    script: &'a Script,
+    run: &'a Run,
+    style: Style,
+    /// Number, event, component, state and line.
+    columns: Columns<5>,
+    /// The named state in which each component was last shown.
+    shown: Vec<&'a str>,
+    abridged: bool,
+}
+
+impl<'a> Table<'a> {
+    fn new(script: &'a Script, run: &'a Run, style: Style) -> Self {
+        let shown = run.components.iter().map(|component| &*component.initial.name).collect();
+        Table { script, run, style, columns: Columns::default(), shown, abridged: false }
+    }
+
+    fn add_steps(&mut self, range: std::ops::Range<usize>) {
+        if self.style.full {
+            return range.for_each(|position| self.add_step(position, ""));
+        }
+        let steps = &self.run.steps;
+        let stretches = fold(range, |i, j| alike(&steps[i], &steps[j]));
+        let [head, middle, tail] = abridge(&stretches, STEPS);
+        head.iter().for_each(|stretch| self.add_stretch(*stretch));
+        if let Some((first, last)) = middle.first().zip(middle.last()) {
+            self.omit(format!("… {} …", counted((last.end() - first.start) as u64, "step")));
+        }
+        tail.iter().for_each(|stretch| self.add_stretch(*stretch));
+    }
+
+    /// Of a repeat, the last copy is shown, so that the states are those that the run goes on from.
+    fn add_stretch(&mut self, stretch: Stretch) {
+        let times = thousands(stretch.times as u64);
+        match (stretch.period, stretch.times) {
+            (_, 1) => self.add_step(stretch.start, ""),
+            (1, _) => {
+                self.abridged = true;
+                self.add_step(stretch.end() - 1, &format!(" ×{times}"));
+            }
+            (period, _) => {
+                self.omit(format!("{period} steps happen {times} times; the last time:"));
+                stretch.last_copy().for_each(|position| self.add_step(position, ""));
+            }
+        }
+    }
+
+    fn add_step(&mut self, position: usize, suffix: &str) {
+        let step = &self.run.steps[position];
+        let digits = self.run.steps.len().ilog10() as usize + 1;
+        let mut number = format!("{:>digits$}", position + 1);
+        let name = printable(&step.event);
+        let mut event =
+            if step.hidden { format!("[{name}]{suffix}") } else { format!("{name}{suffix}") };
+
+        let mut moves: Vec<&Move> = step.moves.iter().collect();
+        if moves.len() > self.style.limit(MOVES) {
+            moves.retain(|part| self.shown[part.component] != &*part.state.name);
+            moves.truncate(MOVES - 1);
+        }
+        let others = (step.moves.len() - moves.len()) as u64;
+        let mut add_row = |component, [state, line]: [String; 2]| {
+            let (number, event) = (std::mem::take(&mut number), std::mem::take(&mut event));
+            self.columns.rows.push(Row::Cells([number, event, component, state, line]));
+        };
+        for part in &moves {
+            let component = &self.run.components[part.component].name;
+            let [state, mut line] = whereabouts(self.script, component, &part.state);
+            if part.event != step.event && !["τ", "✓"].contains(&&*part.event) {
+                line = format!("{line} (as {})", printable(&part.event)).trim_start().to_owned();
+            }
+            add_row(printable(component).into_owned(), [state, line]);
+            self.shown[part.component] = &part.state.name;
+        }
+        match (moves.len(), others) {
+            (0, 0) => add_row(String::new(), Default::default()),
+            (_, 0) => {}
+            (0, _) => add_row(counted(others, "component"), Default::default()),
+            _ => add_row(format!("and {}", counted(others, "other")), Default::default()),
+        }
+        self.abridged |= others > 0;
+    }
+
+    fn omit(&mut self, remark: String) {
+        self.abridged = true;
+        self.columns.rows.push(Row::Remark(remark));
+    }
+}
+
+/// States may differ, as a timer's do from one `tock` to the next.
+fn alike(first: &Step, second: &Step) -> bool {
+    let mover = |part: &Move| part.component;
+    first.event == second.event
+        && first.hidden == second.hidden
+        && first.moves.iter().map(mover).eq(second.moves.iter().map(mover))
+}

@@ -34,7 +34,7 @@ pub struct Selection {
 #[derive(Args, Default)]
 pub struct Checking {
     /// How many threads search [default: all cores]
-    #[arg(long, value_name = "N", value_parser = thread_count())]
+    #[arg(long, value_name = "N", value_parser = thread_count(1))]
     pub threads: Option<usize>,
     /// Give up on an assertion after this long
     #[arg(long, value_name = "SECONDS", value_parser = seconds)]
@@ -118,8 +118,8 @@ impl Checking {
     }
 }
 
-pub fn thread_count() -> RangedU64ValueParser<usize> {
-    RangedU64ValueParser::new().range(1..=MAX_THREADS)
+pub fn thread_count(least: u64) -> RangedU64ValueParser<usize> {
+    RangedU64ValueParser::new().range(least..=MAX_THREADS)
 }
 
 fn setting(text: &str) -> Result<(String, String), &'static str> {

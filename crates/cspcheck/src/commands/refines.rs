@@ -40,7 +40,7 @@ pub struct Arguments {
     #[arg(short, long)]
     typecheck: bool,
     /// The same as --threads, with 0 for all cores
-    #[arg(long, value_name = "N", value_parser = thread_count().range(0..))]
+    #[arg(long, value_name = "N", value_parser = thread_count(0))]
     refinement_bfs_workers: Option<usize>,
     /// Print the version
     #[arg(short = 'v', long, action = clap::ArgAction::Version)]

@@ -3,7 +3,9 @@
 use crate::model::{Assertion, Case, Event, EventSet, Property, Unary};
 use crate::reference::{Check, Fault};
 use cspcheck_driver as driver;
-use driver::{Checker, Counterexample, LoadOptions, Options, Outcome, Run, Script, Termination, Verdict};
+use driver::{
+    Checker, Counterexample, LoadOptions, Options, Outcome, Run, Script, Termination, Verdict,
+};
 use std::path::Path;
 use std::time::Duration;
 
@@ -12,9 +14,11 @@ const TIMEOUT: Duration = Duration::from_secs(30);
 
 /// Says how the product's outcomes differ from `checks`, or from each other.
 pub fn compare(case: &Case, checks: &mut [Check]) -> Result<(), String> {
-    let script = Script::from_text(Path::new("random.csp"), &case.to_string(), &LoadOptions::default());
+    let script =
+        Script::from_text(Path::new("random.csp"), &case.to_string(), &LoadOptions::default());
     for no_reduce in [true, false] {
-        let mut checkers = [checker(&script, case, no_reduce, 1)?, checker(&script, case, no_reduce, 2)?];
+        let mut checkers =
+            [checker(&script, case, no_reduce, 1)?, checker(&script, case, no_reduce, 2)?];
         for (position, (assertion, check)) in case.assertions.iter().zip(&mut *checks).enumerate() {
             let [one, two] = checkers.each_mut().map(|checker| checker.check(position));
             let judge = Judge::new(case, assertion, no_reduce);
@@ -28,13 +32,17 @@ pub fn compare(case: &Case, checks: &mut [Check]) -> Result<(), String> {
     Ok(())
 }
 
-fn checker(script: &Script, case: &Case, no_reduce: bool, threads: usize) -> Result<Checker, String> {
+fn checker(
+    script: &Script,
+    case: &Case,
+    no_reduce: bool,
+    threads: usize,
+) -> Result<Checker, String> {
     let mut options = Options::default();
     options.threads = Some(threads);
     options.timeout = Some(TIMEOUT);
     options.no_reduce = no_reduce;
     options.termination = case.termination;
-    options.tuning = case.tuning.map(driver::Tuning::from_seed).unwrap_or_default();
     Checker::new(script, options).ok_or_else(|| {
         let error = script.diagnostics().iter().find(|diagnostic| diagnostic.is_error());
         format!("the script does not load: {error:?}")
@@ -73,7 +81,8 @@ impl<'a> Judge<'a> {
 
     fn outcome(&self, outcome: &Outcome, check: &mut Check) -> Result<(), String> {
         let passes = check.holds() != self.assertion.negated;
-        let agrees = matches!((&outcome.verdict, passes), (Verdict::Pass, true) | (Verdict::Fail, false));
+        let agrees =
+            matches!((&outcome.verdict, passes), (Verdict::Pass, true) | (Verdict::Fail, false));
         let expected = if passes { "Pass" } else { "Fail" };
         require(agrees, || format!("expected {expected}, got {:?}", outcome.verdict))?;
         require(outcome.counterexample.is_some() != check.holds(), || {
@@ -96,7 +105,8 @@ impl<'a> Judge<'a> {
             }
             Fault::Divergence => {
                 let cycle = counterexample.run.loop_start.and_then(|start| steps.get(start..));
-                let hidden = cycle.is_some_and(|cycle| !cycle.is_empty() && visible(cycle).is_empty());
+                let hidden =
+                    cycle.is_some_and(|cycle| !cycle.is_empty() && visible(cycle).is_empty());
                 require(hidden, || "the run does not end in a hidden loop".into())?;
                 steps.truncate(counterexample.run.loop_start.unwrap_or_default());
             }
@@ -117,7 +127,8 @@ impl<'a> Judge<'a> {
 
     fn is_shortest(&self, fault: &Fault, steps: &[Event], check: &Check) -> Result<(), String> {
         // A state diverges as soon as its τs can reach a cycle.
-        let before_taus = steps.iter().rposition(|&event| event != Event::TAU).map_or(0, |at| at + 1);
+        let before_taus =
+            steps.iter().rposition(|&event| event != Event::TAU).map_or(0, |at| at + 1);
         let length = if *fault == Fault::Divergence { before_taus } else { steps.len() };
         let nearest = check.nearest_fault.into_iter().chain(check.nearest_cycle).min();
         // Whether a trace is possible is a question about all runs at once.
@@ -125,7 +136,9 @@ impl<'a> Judge<'a> {
             || !matches!(fault, Fault::Impossible { .. });
         require(!comparable || Some(length) <= nearest, || {
             let (fault, cycle) = (check.nearest_fault, check.nearest_cycle);
-            format!("not the shortest: there is a fault after {fault:?} steps and a cycle after {cycle:?}")
+            format!(
+                "not the shortest: there is a fault after {fault:?} steps and a cycle after {cycle:?}"
+            )
         })
     }
 }
@@ -142,13 +155,18 @@ fn translate(fault: &driver::Fault) -> Result<Fault, String> {
         },
         driver::Fault::Divergence { .. } => Fault::Divergence,
         driver::Fault::Deadlock { terminated, .. } => Fault::Deadlock { terminated: *terminated },
-        driver::Fault::Nondeterminism { event: name, .. } => Fault::Nondeterminism { event: event(name)? },
+        driver::Fault::Nondeterminism { event: name, .. } => {
+            Fault::Nondeterminism { event: event(name)? }
+        }
         other => return Err(format!("the reference has no fault like {other:?}")),
     })
 }
 
 fn labels(run: &Run) -> Result<Vec<Event>, String> {
-    run.steps.iter().map(|step| if step.hidden { Ok(Event::TAU) } else { event(&step.event) }).collect()
+    run.steps
+        .iter()
+        .map(|step| if step.hidden { Ok(Event::TAU) } else { event(&step.event) })
+        .collect()
 }
 
 fn visible(steps: &[Event]) -> Vec<Event> {

@@ -6,4 +6,5 @@ pub mod generate;
 pub mod model;
 pub mod random;
 pub mod reference;
+pub mod scripts;
 mod shrink;

@@ -15,7 +15,11 @@ pub struct Tally {
 
 /// Runs `test` on `cases` cases that the reference can decide, and panics with the smallest that
 /// fails. `CSPCHECK_RANDOM_SCALE` multiplies the count, and `CSPCHECK_RANDOM_SEED` sets the seed.
-pub fn run(family: Family, cases: u32, test: impl Fn(&Case, &mut [Check]) -> Result<(), String>) -> Tally {
+pub fn run(
+    family: Family,
+    cases: u32,
+    test: impl Fn(&Case, &mut [Check]) -> Result<(), String>,
+) -> Tally {
     let (scale, seed) = (setting("CSPCHECK_RANDOM_SCALE", 1), setting("CSPCHECK_RANDOM_SEED", 0));
     let config = Config {
         cases: cases.saturating_mul(scale),
@@ -28,7 +32,8 @@ pub fn run(family: Family, cases: u32, test: impl Fn(&Case, &mut [Check]) -> Res
     };
     let tally = Cell::new(Tally::default());
     let result = TestRunner::new(config).run(&family, |case| {
-        let mut checks = reference::checks(&case).map_err(|Undefined(why)| TestCaseError::reject(why))?;
+        let mut checks =
+            reference::checks(&case).map_err(|Undefined(why)| TestCaseError::reject(why))?;
         let held = checks.iter().filter(|check| check.holds()).count() as u32;
         let broken = checks.len() as u32 - held;
         tally.update(|sum| Tally { held: sum.held + held, broken: sum.broken + broken });
@@ -37,7 +42,9 @@ pub fn run(family: Family, cases: u32, test: impl Fn(&Case, &mut [Check]) -> Res
     let replay = format!("CSPCHECK_RANDOM_SEED={seed} CSPCHECK_RANDOM_SCALE={scale}");
     match result {
         Ok(()) => tally.get(),
-        Err(TestError::Fail(reason, case)) => panic!("{family:?}, with {replay}: {reason}\n\n{case}"),
+        Err(TestError::Fail(reason, case)) => {
+            panic!("{family:?}, with {replay}: {reason}\n\n{case}")
+        }
         Err(TestError::Abort(reason)) => panic!("{family:?}, with {replay}, gave up: {reason}"),
     }
 }

@@ -87,13 +87,16 @@ fn simpler_cases(case: &Case) -> Vec<Case> {
 
 fn simpler_assertions(case: &Case, assertion: &Assertion) -> Vec<Assertion> {
     let properties = match &assertion.property {
-        Property::Refines(p) => simpler_processes(case, p).into_iter().map(Property::Refines).collect(),
+        Property::Refines(p) => {
+            simpler_processes(case, p).into_iter().map(Property::Refines).collect()
+        }
         Property::HasTrace(trace) => shorter(trace, 1).map(Property::HasTrace).collect(),
         _ => Vec::new(),
     };
     let same = || assertion.clone();
     let subjects = simpler_processes(case, &assertion.subject);
-    let mut all = vec![Assertion { negated: false, ..same() }, Assertion { tau_priority: None, ..same() }];
+    let mut all =
+        vec![Assertion { negated: false, ..same() }, Assertion { tau_priority: None, ..same() }];
     all.retain(|simpler| simpler != assertion);
     all.extend(properties.into_iter().map(|property| Assertion { property, ..same() }));
     all.extend(subjects.into_iter().map(|subject| Assertion { subject, ..same() }));
@@ -128,14 +131,18 @@ fn replacements(case: &Case, part: &Process) -> Vec<Process> {
         Process::Run(events) => all.extend(smaller(events).map(Process::Run)),
         Process::Chaos(events) => all.extend(smaller(events).map(Process::Chaos)),
         Process::Unary(operator, p) => {
-            all.extend(simpler_unaries(operator).into_iter().map(|op| Process::Unary(op, p.clone())));
+            all.extend(
+                simpler_unaries(operator).into_iter().map(|op| Process::Unary(op, p.clone())),
+            );
         }
         Process::Binary(operator, p, q) => {
             let simpler = simpler_binaries(operator).into_iter();
             all.extend(simpler.map(|op| Process::Binary(op, p.clone(), q.clone())));
         }
         Process::Replicated(operator, values, p) => {
-            all.extend(shorter(values, 0).map(|v| Process::Replicated(operator.clone(), v, p.clone())));
+            all.extend(
+                shorter(values, 0).map(|v| Process::Replicated(operator.clone(), v, p.clone())),
+            );
         }
         _ => {}
     }
@@ -147,7 +154,9 @@ fn simpler_unaries(operator: &Unary) -> Vec<Unary> {
         Unary::Hide(events) => smaller(events).map(Unary::Hide).collect(),
         Unary::Project(events) => smaller(events).map(Unary::Project).collect(),
         Unary::Rename(pairs) => shorter(pairs, 1).map(Unary::Rename).collect(),
-        Unary::Prioritise(name, levels) => shorter(levels, 1).map(|l| Unary::Prioritise(name, l)).collect(),
+        Unary::Prioritise(name, levels) => {
+            shorter(levels, 1).map(|l| Unary::Prioritise(name, l)).collect()
+        }
         _ => Vec::new(),
     }
 }

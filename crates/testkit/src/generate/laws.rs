@@ -31,18 +31,26 @@ impl Generator {
         });
         let [p, q, r] = [&p, &q, &r].map(|process| move || process.clone());
         let (x, y, event) = (self.events(), self.events(), dotted(self.event()));
-        let symmetric = [External, Internal, Interleave, Parallel(x.clone()), SynchronisingChoice(x.clone())];
-        let asymmetric = [Sliding, Sequence, Interrupt, Exception(x.clone())];
-        let (commutative, any) = (self.pick(&symmetric), self.pick(&[&symmetric[..], &asymmetric].concat()));
+        let symmetric =
+            [External, Internal, Interleave, Parallel(x.clone()), SynchronisingChoice(x.clone())];
+        let asymmetric = [Sliding, Sequence, Interrupt];
+        let (commutative, any) =
+            (self.pick(&symmetric), self.pick(&[&symmetric[..], &asymmetric].concat()));
         let op = || any.clone();
         let renaming = Unary::Rename(self.pairs());
-        let unary = self.pick(&[Unary::Hide(x.clone()), Unary::Project(x.clone()), renaming.clone()]);
+        let unary =
+            self.pick(&[Unary::Hide(x.clone()), Unary::Project(x.clone()), renaming.clone()]);
         let hide = |process: Process, set: &Events| process.under(Unary::Hide(set.clone()));
         let rename = |process: Process| process.under(renaming.clone());
         let everything = Events { of: Vec::new(), complement: true };
         let mut laws = vec![
             ("commutativity", p().join(commutative.clone(), q()), q().join(commutative, p())),
-            ("associativity", p().join(op(), q()).join(op(), r()), p().join(op(), q().join(op(), r()))),
+            (
+                "associativity",
+                p().join(op(), q()).join(op(), r()),
+                p().join(op(), q().join(op(), r())),
+            ),
+            ("no exception", p().join(Exception(Events::default()), q()), p()),
             ("idempotence", p().join(Internal, p()), p()),
             (
                 "distribution from the left",
@@ -64,7 +72,11 @@ impl Generator {
                 p().after(event.clone()).join(External, q().after(event.clone())),
                 p().join(Internal, q()).after(event.clone()),
             ),
-            ("step of sequence", p().after(event.clone()).join(Sequence, q()), p().join(Sequence, q()).after(event)),
+            (
+                "step of sequence",
+                p().after(event.clone()).join(Sequence, q()),
+                p().join(Sequence, q()).after(event),
+            ),
             ("unit of choice", p().join(External, Stop), p()),
             ("left unit of sequence", Skip.join(Sequence, p()), p()),
             ("unit of interleaving", Skip.join(Interleave, p()), p()),
@@ -72,10 +84,26 @@ impl Generator {
             ("left unit of interrupt", Stop.join(Interrupt, p()), p()),
             ("unit of sliding choice", Stop.join(Sliding, p()), p()),
             ("order of hiding", hide(hide(p(), &x), &y), hide(hide(p(), &y), &x)),
-            ("hiding a sequence", hide(p().join(Sequence, q()), &x), hide(p(), &x).join(Sequence, hide(q(), &x))),
-            ("hiding an interleaving", hide(p().join(Interleave, q()), &x), hide(p(), &x).join(Interleave, hide(q(), &x))),
-            ("renaming a choice", rename(p().join(External, q())), rename(p()).join(External, rename(q()))),
-            ("unwinding a loop", p().under(Unary::Loop), p().join(Sequence, p().under(Unary::Loop))),
+            (
+                "hiding a sequence",
+                hide(p().join(Sequence, q()), &x),
+                hide(p(), &x).join(Sequence, hide(q(), &x)),
+            ),
+            (
+                "hiding an interleaving",
+                hide(p().join(Interleave, q()), &x),
+                hide(p(), &x).join(Interleave, hide(q(), &x)),
+            ),
+            (
+                "renaming a choice",
+                rename(p().join(External, q())),
+                rename(p()).join(External, rename(q())),
+            ),
+            (
+                "unwinding a loop",
+                p().under(Unary::Loop),
+                p().join(Sequence, p().under(Unary::Loop)),
+            ),
             (
                 "full alphabets",
                 p().join(Alphabetised(everything.clone(), everything.clone()), q()),
@@ -85,7 +113,11 @@ impl Generator {
         // Neither holds where the environment can refuse ✓.
         if self.case.termination == Termination::Signal {
             laws.push(("right unit of sequence", p().join(Sequence, Skip), p()));
-            laws.push(("termination resolves choice", p().join(External, Skip), p().join(Sliding, Skip)));
+            laws.push((
+                "termination resolves choice",
+                p().join(External, Skip),
+                p().join(Sliding, Skip),
+            ));
         }
         laws
     }

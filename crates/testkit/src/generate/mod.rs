@@ -78,6 +78,11 @@ impl Generator {
         };
         let subject = self.define(subject);
         let mut probe = self.probe(&subject)?;
+        // Most random processes stop at once, and a few of those are enough.
+        let least = if self.family == Family::Networks { 16 } else { 5 };
+        if probe.size() < least && !self.one_in(10) {
+            return None;
+        }
         let specification = self.specification(&subject, &mut probe);
         let trace = self.trace(&probe);
         self.assert_everything(subject, specification, trace);
@@ -105,7 +110,8 @@ impl Generator {
     fn trace(&mut self, probe: &Check) -> Vec<Event> {
         let mut trace = Vec::new();
         for _ in 0..self.rng.u8(1..5) {
-            let possible: Vec<_> = (probe.continuations(&trace) & EventSet::visible()).iter().collect();
+            let possible: Vec<_> =
+                (probe.continuations(&trace) & EventSet::visible()).iter().collect();
             match self.rng.choice(possible) {
                 Some(event) if !self.one_in(12) => trace.push(event),
                 None if !trace.is_empty() && !self.one_in(4) => break,
@@ -117,10 +123,13 @@ impl Generator {
 
     fn assert_everything(&mut self, subject: Process, specification: Process, trace: Vec<Event>) {
         use Model::*;
-        let (any, stable) = ([Traces, Failures, FailuresDivergences], [Failures, FailuresDivergences]);
+        let (any, stable) =
+            ([Traces, Failures, FailuresDivergences], [Failures, FailuresDivergences]);
         let refines = || Property::Refines(specification.clone());
         let about = |property, model| Assertion::new(subject.clone(), property, model);
-        let converse = |model| Assertion::new(specification.clone(), Property::Refines(subject.clone()), model);
+        let converse = |model| {
+            Assertion::new(specification.clone(), Property::Refines(subject.clone()), model)
+        };
         if self.family == Family::Watchdogs {
             let mut assertions = vec![about(Property::Deterministic, FailuresDivergences)];
             for model in [Traces, Failures] {

@@ -57,7 +57,8 @@ impl Generator {
 
     fn linked_chain(&mut self, size: u8) -> Process {
         let (input, output) = (Dotted::new(Channel::P, &[]), Dotted::new(Channel::Q, &[]));
-        let cell = self.cell(&[input.clone(), output.clone(), Dotted(Channel::Own, vec![INDEX])], size);
+        let cell =
+            self.cell(&[input.clone(), output.clone(), Dotted(Channel::Own, vec![INDEX])], size);
         let links = Replicated::Linked(vec![(output, input)]);
         Process::Replicated(links, (0..size).collect(), Box::new(cell))
     }
@@ -65,7 +66,11 @@ impl Generator {
     /// A replicated row of equal cells, which a different one closes into a ring or merely feeds.
     fn uniform_ring(&mut self, size: u8) -> Process {
         let port = |channel, number| Dotted(channel, vec![number]);
-        let ports = [port(Channel::Link, INDEX), port(Channel::Link, NEXT_INDEX), port(Channel::Own, INDEX)];
+        let ports = [
+            port(Channel::Link, INDEX),
+            port(Channel::Link, NEXT_INDEX),
+            port(Channel::Own, INDEX),
+        ];
         let cell = Box::new(self.cell(&ports, size));
         let alphabet = Replicated::Alphabetised(ports.into_iter().collect());
         let row = Process::Replicated(alphabet, (1..size).collect(), cell);
@@ -106,7 +111,8 @@ impl Generator {
 
     fn compose(&mut self, left: Part, right: Part, others: &[Part]) -> Part {
         let set = |ports: &[Dotted]| ports.iter().cloned().collect::<Events>();
-        let (shared, new): (Vec<_>, Vec<_>) = right.ports.iter().cloned().partition(|p| left.ports.contains(p));
+        let (shared, new): (Vec<_>, Vec<_>) =
+            right.ports.iter().cloned().partition(|p| left.ports.contains(p));
         let operator = match self.rng.u8(..12) {
             0 => Binary::Interleave,
             1..=5 => Binary::Parallel(set(&shared)),
@@ -114,7 +120,8 @@ impl Generator {
         };
         let mut process = left.process.join(operator, right.process);
         if self.one_in(4) {
-            let private = shared.into_iter().filter(|p| others.iter().all(|o| !o.ports.contains(p)));
+            let private =
+                shared.into_iter().filter(|p| others.iter().all(|o| !o.ports.contains(p)));
             process = process.under(Unary::Hide(private.collect()));
         }
         if self.one_in(20) {
@@ -144,7 +151,8 @@ impl Generator {
         let output = Dotted(ports[1].0, ports[1].1.iter().map(outer).collect());
         let again = Box::new(Process::Call(id, outer(&INDEX)));
         let send = Box::new(Process::Prefix(output, vec![Field::Output(INDEX)], again));
-        self.case.definitions[id].body = Process::Prefix(ports[0].clone(), vec![Field::Input(None)], send);
+        self.case.definitions[id].body =
+            Process::Prefix(ports[0].clone(), vec![Field::Input(None)], send);
         id
     }
 

@@ -36,12 +36,15 @@ pub enum Kind {
 impl Kind {
     pub fn mixture(family: Family, rng: &mut Rng) -> Vec<Kind> {
         use Kind::*;
-        let mut kinds = [vec![Prefix; 9], vec![Recursion, Recursion, External, External, Internal]].concat();
-        let common = [Sliding, Sequence, Interrupt, Exception, Interleave, Parallel, Alphabetised, Hide];
-        let rare = [Guard, If, SynchronisingChoice, SynchronisingInterrupt, Linked, Project, Rename, Loop];
-        let mut optional = [&common[..], &common, &rare, &[Hide, Rename]].concat();
-        // These three tell apart processes that the laws equate, but only from outside.
-        optional.extend([Chase, Prioritise, PrioritisePo]);
+        let mut kinds =
+            [vec![Prefix; 9], vec![Recursion, Recursion, External, External, Internal]].concat();
+        let common =
+            [Sliding, Sequence, Interrupt, Exception, Interleave, Parallel, Alphabetised, Hide];
+        let rare =
+            [Guard, If, SynchronisingChoice, SynchronisingInterrupt, Linked, Project, Rename, Loop];
+        let mut optional =
+            [&common[..], &common, &rare, &[Hide, Rename, Chase, Prioritise, PrioritisePo]]
+                .concat();
         match family {
             Family::Compressions => kinds.extend([Compress; 5]),
             Family::Watchdogs | Family::Laws => {}
@@ -169,7 +172,9 @@ impl Generator {
 
     fn unary(&mut self, kind: Kind, place: &Place) -> Option<(Unary, Place)> {
         let operator = match kind {
-            Kind::Guard => return Some((Unary::Guard(self.number(), self.number()), place.clone())),
+            Kind::Guard => {
+                return Some((Unary::Guard(self.number(), self.number()), place.clone()));
+            }
             Kind::Prioritise => return Some((self.priority_levels(), place.prioritised())),
             Kind::PrioritisePo => return Some((self.priority_order(), place.prioritised())),
             Kind::Hide => Unary::Hide(self.events()),
@@ -203,7 +208,11 @@ impl Generator {
         {
             let needs_one = matches!(replicated, Replicated::Internal | Replicated::Linked(_));
             let values = self.values(3, usize::from(needs_one));
-            return Process::Replicated(replicated, values, Box::new(self.process(size / 2, &left)));
+            return Process::Replicated(
+                replicated,
+                values,
+                Box::new(self.process(size / 2, &left)),
+            );
         }
         let split = self.rng.usize(..=size);
         let p = self.process(split, &left);
@@ -240,7 +249,8 @@ impl Generator {
         self.rng.shuffle(&mut ranked);
         let mut pairs = Vec::new();
         for (position, &lower) in ranked.iter().enumerate() {
-            pairs.extend(ranked[..position].iter().filter(|_| self.rng.bool()).map(|&e| (e, lower)));
+            pairs
+                .extend(ranked[..position].iter().filter(|_| self.rng.bool()).map(|&e| (e, lower)));
         }
         let maximal = affected - pairs.iter().map(|pair| pair.1).collect();
         let level_with_tau = maximal.iter().filter(|_| self.rng.bool()).collect();
@@ -259,7 +269,8 @@ impl Generator {
     }
 
     pub(super) fn events(&mut self) -> Events {
-        let mut events: Events = (0..self.pick(&[0, 1, 1, 1, 2, 2, 3])).map(|_| self.dotted()).collect();
+        let mut events: Events =
+            (0..self.pick(&[0, 1, 1, 1, 2, 2, 3])).map(|_| self.dotted()).collect();
         if self.family == Family::Timed && self.one_in(10) {
             events.of.push(Dotted::new(Channel::Tock, &[]));
         }

@@ -38,7 +38,8 @@ impl Generator {
             };
             let initials: EventSet = state.steps.iter().map(|step| step.0).collect();
             let stable = state.acceptances.iter().map(|&acceptance| offer(acceptance));
-            let settled = join_all(Binary::Internal, stable.chain(state.diverges.then_some(Process::Div)));
+            let settled =
+                join_all(Binary::Internal, stable.chain(state.diverges.then_some(Process::Div)));
             self.case.definitions[id].body = match state.acceptances.contains(&initials) {
                 true => settled,
                 false => offer(initials).join(Binary::Sliding, settled),
@@ -48,7 +49,10 @@ impl Generator {
     }
 
     fn loose(&mut self) -> Process {
-        let most = Events { of: vec![dotted(self.event()), dotted(Channel::Alarm.event(&[]))], complement: true };
+        let most = Events {
+            of: vec![dotted(self.event()), dotted(Channel::Alarm.event(&[]))],
+            complement: true,
+        };
         match self.rng.u8(..3) {
             0 => Process::Run(most),
             1 => Process::Chaos(most),

@@ -34,7 +34,8 @@ impl fmt::Debug for Case {
 }
 
 fn declaration(channel: Channel) -> String {
-    let types: Vec<_> = channel.fields().iter().map(|size| format!("{{0..{}}}", size - 1)).collect();
+    let types: Vec<_> =
+        channel.fields().iter().map(|size| format!("{{0..{}}}", size - 1)).collect();
     let colon = if types.is_empty() { "" } else { " : " };
     format!("channel {}{colon}{}", channel.name(), types.join("."))
 }
@@ -99,7 +100,8 @@ impl Printer<'_> {
         let traces = model == Model::Traces;
         let name = self.external(if traces { "trace_watchdog" } else { "failure_watchdog" });
         let specification = self.process(specification);
-        let system = format!("({name}({specification}, {watched}, alarm) [| {watched} |] {subject})");
+        let system =
+            format!("({name}({specification}, {watched}, alarm) [| {watched} |] {subject})");
         if traces {
             format!("STOP [T= {system} \\ {watched}")
         } else {
@@ -182,7 +184,9 @@ impl Printer<'_> {
 
     fn binary(&self, operator: &Binary, p: &str, q: &str) -> String {
         let symbol = match operator {
-            Binary::If(m, n) => return format!("(if {} then {p} else {q})", self.condition(*m, *n)),
+            Binary::If(m, n) => {
+                return format!("(if {} then {p} else {q})", self.condition(*m, *n));
+            }
             Binary::External => "[]".into(),
             Binary::Internal => "|~|".into(),
             Binary::Sliding => "[>".into(),
@@ -212,7 +216,9 @@ impl Printer<'_> {
         let variable = self.bind(values.iter().max().map_or(0, |most| most + 1));
         let mut body = self.process(p);
         match operator {
-            Replicated::Alphabetised(events) => body = format!("[ {} ] {body}", self.events(events)),
+            Replicated::Alphabetised(events) => {
+                body = format!("[ {} ] {body}", self.events(events))
+            }
             Replicated::Linked(links) => symbol = format!("[ {} ]", self.pairs(links, "<->")),
             _ => {}
         }

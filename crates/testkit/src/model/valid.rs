@@ -16,7 +16,10 @@ struct Place {
 impl Case {
     pub fn is_valid(&self) -> bool {
         let definition = |id: DefinitionId| {
-            self.allows(&self.definitions[id].body, Place { definition: Some(id), ..Place::default() })
+            self.allows(
+                &self.definitions[id].body,
+                Place { definition: Some(id), ..Place::default() },
+            )
         };
         let mut sides = self.assertions.iter().flat_map(Assertion::sides);
         self.used_definitions().into_iter().all(definition)
@@ -28,7 +31,9 @@ impl Case {
         let guarded = Place { guarded: true, ..place };
         let enclosed = Place { enclosed: true, ..place };
         match process {
-            Process::Stop | Process::Skip | Process::Div | Process::Run(_) | Process::Chaos(_) => true,
+            Process::Stop | Process::Skip | Process::Div | Process::Run(_) | Process::Chaos(_) => {
+                true
+            }
             Process::Wait(_) => timed,
             Process::Call(callee, _) => {
                 let recursive = |caller: &DefinitionId| self.callees(process).contains(caller);

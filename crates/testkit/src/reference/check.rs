@@ -94,6 +94,11 @@ impl Check {
         !self.states_after(steps, exact).is_empty()
     }
 
+    /// How many states the subject has.
+    pub fn size(&self) -> usize {
+        self.subject.states().count()
+    }
+
     /// The events that the subject can perform after `trace`.
     pub fn continuations(&self, trace: &[Event]) -> EventSet {
         let states = self.states_after(trace, false);
@@ -161,7 +166,9 @@ impl Check {
         match &self.property {
             Property::Refines(_) => {
                 let forbidden = self.subject.initials(state) - node.initials;
-                faults.extend(forbidden.iter().map(|event| Fault::Trace { event, allowed: node.initials }));
+                faults.extend(
+                    forbidden.iter().map(|event| Fault::Trace { event, allowed: node.initials }),
+                );
                 if let Some(accepts) = acceptance
                     && !node.acceptances.iter().any(|required| required.is_subset(accepts))
                 {
@@ -223,11 +230,14 @@ impl Check {
     fn node(&mut self, states: States, position: usize) -> Option<NodeId> {
         let states = self.guide.closure(states);
         let id = *self.numbers.entry((states.clone(), position)).or_insert_with(|| {
-            let all: BTreeSet<_> = states.iter().filter_map(|&s| self.guide.acceptance(s)).collect();
+            let all: BTreeSet<_> =
+                states.iter().filter_map(|&s| self.guide.acceptance(s)).collect();
             let minimal = |a: &EventSet| all.iter().all(|b| b == a || !b.is_subset(*a));
             self.nodes.push(Node {
                 position,
-                initials: states.iter().fold(EventSet::EMPTY, |all, &s| all | self.guide.initials(s)),
+                initials: states
+                    .iter()
+                    .fold(EventSet::EMPTY, |all, &s| all | self.guide.initials(s)),
                 acceptances: all.iter().copied().filter(minimal).collect(),
                 diverges: states.iter().any(|&state| self.guide.diverges(state)),
                 states,

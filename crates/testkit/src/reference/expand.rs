@@ -20,7 +20,8 @@ pub fn expand(case: &Case) -> Result<Expansion, Undefined> {
     let mut expander = Expander { case, out: Expansion::default(), timed: false };
     for assertion in &case.assertions {
         let sides = assertion.sides();
-        let sides = sides.iter().map(|side| expander.process(side, &[])).collect::<Result<_, _>>()?;
+        let sides =
+            sides.iter().map(|side| expander.process(side, &[])).collect::<Result<_, _>>()?;
         expander.out.sides.push(sides);
     }
     for id in case.used_definitions() {
@@ -115,7 +116,9 @@ impl Expander<'_> {
                 Term::Prioritise(p, by_levels(levels.iter().map(|level| events(level, scope)))?)
             }
             Unary::PrioritisePo(order) => Term::Prioritise(p, by_order(order)),
-            Unary::TimedPriority => Term::Prioritise(p, by_levels([EventSet::EMPTY, self.clock()])?),
+            Unary::TimedPriority => {
+                Term::Prioritise(p, by_levels([EventSet::EMPTY, self.clock()])?)
+            }
             Unary::TraceWatchdog(set) => Term::TraceWatchdog(p, events(set, scope)),
         };
         Ok(self.add(term))
@@ -142,7 +145,10 @@ impl Expander<'_> {
             Binary::Linked(links) => {
                 let links = pairs(links, scope);
                 let (left, right): (Vec<_>, Vec<_>) = links.iter().copied().unzip();
-                if [left, right].iter().any(|side| (1..side.len()).any(|i| side[..i].contains(&side[i]))) {
+                if [left, right]
+                    .iter()
+                    .any(|side| (1..side.len()).any(|i| side[..i].contains(&side[i])))
+                {
                     return Err(Undefined("an event is linked twice"));
                 }
                 Term::Linked(p, links, q)
@@ -151,7 +157,13 @@ impl Expander<'_> {
         Ok(self.add(term))
     }
 
-    fn replicated(&mut self, operator: &Replicated, over: &[u8], p: &Process, scope: &Scope) -> Expanded {
+    fn replicated(
+        &mut self,
+        operator: &Replicated,
+        over: &[u8],
+        p: &Process,
+        scope: &Scope,
+    ) -> Expanded {
         let scopes: Vec<_> = over.iter().map(|&x| push(scope, x)).collect();
         let parts = scopes.iter().map(|inner| self.process(p, inner));
         let mut parts = parts.collect::<Result<Vec<_>, _>>()?;
@@ -240,7 +252,12 @@ impl Expander<'_> {
 }
 
 /// Each event that `?` and `!` fields allow, with the variables that it binds.
-fn offers(channel: Channel, filled: &[u8], fields: &[Field], scope: &Scope) -> Vec<(Event, Vec<u8>)> {
+fn offers(
+    channel: Channel,
+    filled: &[u8],
+    fields: &[Field],
+    scope: &Scope,
+) -> Vec<(Event, Vec<u8>)> {
     let size = || channel.fields()[filled.len()];
     match fields {
         [] | [Field::Rest, ..] => {
@@ -261,7 +278,9 @@ fn urgent() -> EventSet {
     [Event::TAU, Event::TICK].into_iter().collect()
 }
 
-fn by_levels(levels: impl IntoIterator<Item = EventSet>) -> Result<Vec<(EventSet, EventSet)>, Undefined> {
+fn by_levels(
+    levels: impl IntoIterator<Item = EventSet>,
+) -> Result<Vec<(EventSet, EventSet)>, Undefined> {
     let mut levels = levels.into_iter();
     let mut higher = urgent() | levels.next().ok_or(Undefined("no priority levels"))?;
     let mut blocks = Vec::new();
@@ -280,12 +299,16 @@ fn by_order(order: &Order) -> Vec<(EventSet, EventSet)> {
         let direct = order.pairs.iter().filter(|&&(higher, _)| higher == event);
         direct.fold(EventSet::EMPTY, |all, &(_, lower)| all.with(lower) | below(lower, order))
     }
-    let blocks = order.affected.iter().map(|event| (EventSet::EMPTY.with(event), below(event, order)));
+    let blocks =
+        order.affected.iter().map(|event| (EventSet::EMPTY.with(event), below(event, order)));
     blocks.chain([(urgent(), order.affected - order.level_with_tau)]).collect()
 }
 
 fn pairs(pairs: &[(Dotted, Dotted)], scope: &Scope) -> Vec<(Event, Event)> {
-    pairs.iter().flat_map(|(a, b)| completions(a, scope).iter().zip(completions(b, scope).iter())).collect()
+    pairs
+        .iter()
+        .flat_map(|(a, b)| completions(a, scope).iter().zip(completions(b, scope).iter()))
+        .collect()
 }
 
 fn events(set: &Events, scope: &Scope) -> EventSet {
@@ -312,7 +335,9 @@ fn equal(m: Number, n: Number, scope: &Scope) -> bool {
 fn value(number: Number, size: u8, scope: &Scope) -> u8 {
     match number {
         Number::Literal(value) => value % size,
-        Number::Variable { index, plus } => (scope.iter().rev().nth(index).unwrap_or(&0) + plus) % size,
+        Number::Variable { index, plus } => {
+            (scope.iter().rev().nth(index).unwrap_or(&0) + plus) % size
+        }
     }
 }
 

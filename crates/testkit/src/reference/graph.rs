@@ -41,7 +41,8 @@ impl Graph {
         let mut graph = Graph { termination: rules.termination, steps, terminated, divergent };
         // The greatest set in which every state has a τ to another.
         loop {
-            let stays = |&state: &State| graph.targets(state, Event::TAU).any(|s| graph.diverges(s));
+            let stays =
+                |&state: &State| graph.targets(state, Event::TAU).any(|s| graph.diverges(s));
             let fewer: States = graph.divergent.iter().copied().filter(stays).collect();
             if fewer == graph.divergent {
                 return Ok(graph);
@@ -77,7 +78,8 @@ impl Graph {
     }
 
     pub fn is_on_tau_cycle(&self, state: State) -> bool {
-        self.diverges(state) && self.closure(self.targets(state, Event::TAU).collect()).contains(&state)
+        self.diverges(state)
+            && self.closure(self.targets(state, Event::TAU).collect()).contains(&state)
     }
 
     pub fn has_terminated(&self, state: State) -> bool {

@@ -51,6 +51,7 @@ fn can_be_indirect(assertion: &Assertion, sides: &[Rc<Graph>]) -> bool {
     let watchable = |graph: &Rc<Graph>| {
         graph.states().all(|state| unseen.iter().all(|&e| !graph.initials(state).contains(e)))
     };
-    let masked = assertion.model != Model::Traces && sides[0].states().any(|s| sides[0].diverges(s));
+    let masked =
+        assertion.model != Model::Traces && sides[0].states().any(|s| sides[0].diverges(s));
     assertion.property == Property::Deterministic || (sides.iter().all(watchable) && !masked)
 }

@@ -40,7 +40,10 @@ impl Rules {
         if !self.known.contains_key(&term) {
             let mut steps = self.derive(term)?;
             // Nothing outlives termination, so the rules need not say what follows ✓.
-            steps.iter_mut().filter(|step| step.0 == TICK).for_each(|step| step.1 = self.terminated);
+            steps
+                .iter_mut()
+                .filter(|step| step.0 == TICK)
+                .for_each(|step| step.1 = self.terminated);
             steps.sort();
             steps.dedup();
             if steps.len() > MOST_STEPS {
@@ -62,7 +65,9 @@ impl Rules {
                 let willing = Term::Prefixes(set.iter().map(|e| (e, this)).collect());
                 out.extend([(TAU, self.terms.stop()), self.step(TAU, willing)]);
             }
-            Term::Call(id, argument) => out.extend(self.steps(self.bodies[&(id, argument)])?.iter()),
+            Term::Call(id, argument) => {
+                out.extend(self.steps(self.bodies[&(id, argument)])?.iter())
+            }
             Term::Prefixes(prefixes) => out = prefixes,
             Term::Idle(p) => {
                 out.extend(self.steps(p)?.iter());
@@ -100,7 +105,11 @@ impl Rules {
                     out.push(self.step(e, Term::Interrupt(p, set, q)));
                 }
                 for (e, q) in self.alone(q, set)? {
-                    out.push(if e == TAU { self.step(e, Term::Interrupt(p, set, q)) } else { (e, q) });
+                    out.push(if e == TAU {
+                        self.step(e, Term::Interrupt(p, set, q))
+                    } else {
+                        (e, q)
+                    });
                 }
                 for (e, p, q) in self.together(p, q, |e, f| e == f && set.contains(e))? {
                     out.push(self.step(e, Term::Interrupt(p, set, q)));
@@ -109,7 +118,11 @@ impl Rules {
             Term::Exception(p, set, q) => {
                 for &(e, p) in self.steps(p)?.iter() {
                     let thrown = set.contains(e);
-                    out.push(if thrown { (e, q) } else { self.step(e, Term::Exception(p, set, q)) });
+                    out.push(if thrown {
+                        (e, q)
+                    } else {
+                        self.step(e, Term::Exception(p, set, q))
+                    });
                 }
             }
             Term::Parallel(p, set, q) => {
@@ -165,7 +178,9 @@ impl Rules {
                 if offered.contains(TAU) || offered.iter().count() < steps.len() {
                     return Err(Undefined("a watchdog's argument is not in normal form"));
                 }
-                out.extend(steps.iter().map(|&(e, p)| self.step(e, Term::TraceWatchdog(p, watched))));
+                out.extend(
+                    steps.iter().map(|&(e, p)| self.step(e, Term::TraceWatchdog(p, watched))),
+                );
                 let stop = self.terms.stop();
                 let alarm = self.terms.prefix(Channel::Alarm.event(&[]), stop);
                 out.extend((watched - offered).iter().map(|e| (e, alarm)));

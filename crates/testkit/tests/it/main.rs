@@ -1,2 +1,3 @@
 mod random;
 mod reference;
+mod scripts;

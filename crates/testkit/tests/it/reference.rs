@@ -10,12 +10,3 @@ fn obeys_the_laws() {
         _ => Ok(()),
     });
 }
-
-#[test]
-fn tmp() {
-    for f in [Family::Operators, Family::Compressions, Family::Timed, Family::Networks, Family::Watchdogs] {
-        let t = std::time::Instant::now();
-        println!("{f:?} {:?} {:?}", random::run(f, 500, |_, _| Ok(())), t.elapsed());
-        println!("{}", cspcheck_testkit::generate::case(f, 5).to_string().lines().filter(|l| !l.starts_with("channel")).collect::<Vec<_>>().join("\n"));
-    }
-}

@@ -21,6 +21,8 @@ pub struct Index {
     pub unresolved: Vec<Unresolved>,
     /// The path of each `include`, with its file.
     pub includes: Vec<(Span, FileId)>,
+    /// The `Timed` sections.
+    pub(crate) sections: Vec<Span>,
     /// Where each included file is first spliced in.
     pub(crate) hosts: FxHashMap<FileId, NamespaceId>,
 }
@@ -142,6 +144,10 @@ impl Index {
         let mut seen = FxHashSet::default();
         visible.retain(|&id| seen.insert(&self.bindings[id].name));
         visible
+    }
+
+    pub fn is_timed(&self, file: FileId, offset: u32) -> bool {
+        self.sections.iter().any(|&section| touches(section, file, offset))
     }
 
     /// Private members included, in a fixed order.

@@ -39,6 +39,7 @@ impl<'a> Resolver<'a> {
     ) {
         let keyword = Span { end: span.start + "Timed".len() as u32, ..span };
         let section = self.time.sections.push(Section { keyword, timing: None });
+        self.index.sections.push(span);
         let definition = self.reserve_definition(keyword);
         tasks.push(self.task(Work::Section(section, definition, duration)));
         let inside = Context { section: Some(section), untimed: false, ..self.context };

@@ -2,7 +2,7 @@
 
 use super::Resolver;
 use crate::codes;
-use crate::index::{BindingKind, Role, Target};
+use crate::index::{BindingId, BindingKind, Role, Target};
 use crate::ir::{Annotation, Constraint, TypeExpr};
 use cspcheck_syntax::Diagnostic;
 use cspcheck_syntax::ast::{self, Decl, DeclKind, Name, Path, TypeKind};
@@ -87,7 +87,16 @@ impl Resolver<'_> {
                 TypeExpr::Dotable(self.boxed(field), self.boxed(rest))
             }
             TypeKind::Extendable(ref fields, result) => {
-                TypeExpr::Extendable(fields.text.clone(), self.boxed(result))
+                let path = Path { modules: Vec::new(), name: fields.clone() };
+                match self.type_name(&path) {
+                    TypeExpr::Variable(name) => TypeExpr::Extendable(name, self.boxed(result)),
+                    TypeExpr::Error => TypeExpr::Error,
+                    _ => {
+                        let message = "only a type variable can come before `=>*`";
+                        self.report(Diagnostic::error(codes::BAD_ANNOTATION, fields.span, message));
+                        TypeExpr::Error
+                    }
+                }
             }
         }
     }
@@ -103,17 +112,21 @@ impl Resolver<'_> {
     /// Any name but an atom or a datatype is a variable: even a nametype, as in FDR.
     fn type_name(&mut self, path: &Path) -> TypeExpr {
         let text = &path.name.text;
-        let qualified = !path.modules.is_empty();
-        let named = self.lookup(text).map(|binding| self.index.bindings[binding].kind);
-        if qualified || matches!(named, Some(BindingKind::Datatype | BindingKind::Broken)) {
-            let Some(target @ Target::Binding(binding)) = self.resolve(path, Role::Use) else {
-                return TypeExpr::Error;
-            };
+        let named = if path.modules.is_empty() {
+            let target = self.datatype_named(text).map(Target::Binding);
+            target.inspect(|&target| self.refer(path.name.span, target, Role::Use)).map(Some)
+        } else {
+            Some(self.resolve(path, Role::Use))
+        };
+        if let Some(target) = named {
+            let Some(target @ Target::Binding(binding)) = target else { return TypeExpr::Error };
             let binding = &self.index.bindings[binding];
             if let (BindingKind::Datatype, Some(symbol)) = (binding.kind, binding.symbol) {
                 return TypeExpr::Datatype(symbol);
             }
-            self.report_wrong_kind(&path.name, target, "a datatype");
+            if binding.kind != BindingKind::Broken {
+                self.report_wrong_kind(&path.name, target, "a datatype");
+            }
             return TypeExpr::Error;
         }
         match text.as_str() {
@@ -126,5 +139,14 @@ impl Resolver<'_> {
             _ if self.files.incomplete => TypeExpr::Error,
             _ => TypeExpr::Variable(text.clone()),
         }
+    }
+
+    /// Values do not hide types: in `module M(T)`, the type `T` is still the datatype outside.
+    fn datatype_named(&self, name: &str) -> Option<BindingId> {
+        let namespaces = self.index.enclosing(self.context.namespace);
+        let members = namespaces.filter_map(|it| self.index.namespaces[it].members.get(name));
+        members.copied().find(|&binding| {
+            matches!(self.index.bindings[binding].kind, BindingKind::Datatype | BindingKind::Broken)
+        })
     }
 }

@@ -140,9 +140,10 @@ fn constraints(builtin: Builtin) -> [Constraints; 2] {
         N::Member | N::Card | N::Empty | N::ToSeq | N::Elem | N::Mtransclose => [C::EQ, C::NONE],
         N::Length | N::Null | N::Head | N::Tail | N::Concat | N::Error | N::Show => [C::NONE; 2],
         N::Productions => [C::ROW, C::YIELDABLE],
-        N::Extensions => [C::NONE, C::YIELDABLE],
         N::Maps => [C::SET; 2],
-        N::Transpose | N::RelationalImage | N::RelationalInverseImage => [C::NONE; 2],
+        N::Extensions | N::Transpose | N::RelationalImage | N::RelationalInverseImage => {
+            [C::NONE; 2]
+        }
         // The rest are generic only in the members of a set or the keys of a map.
         _ => [C::SET, C::NONE],
     }

@@ -12,9 +12,9 @@ use index_vec::{IndexVec, index_vec};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 /// The steps that any script may take, and the further steps for each node of it. Real scripts
-/// take some tens for each node.
+/// take under 30 for each node.
 const BASE_FUEL: usize = 10_000_000;
-const FUEL_PER_NODE: usize = 500;
+const FUEL_PER_NODE: usize = 200;
 
 pub struct Checker<'a> {
     pub program: &'a Program,

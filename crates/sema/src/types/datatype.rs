@@ -1,7 +1,7 @@
 //! The rules for channels, datatypes and subtypes, and for the type expressions in them.
 
 use super::constraint::Constraints;
-use super::solver::Clash;
+use super::solver::{Clash, Site, Subject};
 use super::store::{Atom, Former, Kind, Level, Type, guarded};
 use super::{Checker, site};
 use crate::ir::{ConstructorId, ExprId, Place, SubtypeClause, SymbolId};
@@ -43,8 +43,10 @@ impl Checker<'_> {
         for (index, &field) in constructor.fields.iter().enumerate() {
             let span = self.span(field);
             let mut ty = self.field(field);
-            if constructor.datatype.is_none() {
-                ty = self.require(span, ty, Constraints::EQ);
+            let carried = Site { span, subject: Subject::ChannelField };
+            if constructor.datatype.is_none() && !self.solver.require(carried, ty, Constraints::EQ)
+            {
+                ty = self.error(span);
             }
             self.equate(site(span), self.solver.store.child(declared, index), ty);
         }

@@ -113,6 +113,11 @@ impl Checker<'_> {
                     let expected = self.extendable(result, span);
                     self.check(item, expected);
                 }
+                // An atom of its own, or errors would blame the first item's declaration.
+                let result = match self.solver.store.find(result).1 {
+                    Kind::Atom(atom) => self.atom(atom, span),
+                    _ => result,
+                };
                 self.compound(Former::Set, &[result], span)
             }
             ExprKind::Map(entries) => {

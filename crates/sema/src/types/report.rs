@@ -90,7 +90,11 @@ impl Checker<'_> {
         match site.subject {
             Subject::Use(symbol, source) => {
                 let label = format!("`{}` joins the values here", self.name(symbol));
-                relate(diagnostic, source, label)
+                let blame = format!("in this use of `{}`", self.name(symbol));
+                relate(diagnostic.at(site.span, blame), source, label)
+            }
+            Subject::ChannelField => {
+                diagnostic.with_note("events are compared, so a channel cannot carry a process")
             }
             Subject::Override(symbol) => {
                 let (name, ty) = (self.name(symbol), self.type_of(symbol));

@@ -32,9 +32,10 @@ const MOST_OPEN_EQUATIONS: usize = 64;
 impl Checker<'_> {
     /// Ends a dependency group that has defined `symbols`.
     pub fn generalise(&mut self, symbols: &[SymbolId]) {
-        self.solver.settle(Guess::OnePart, |_| true);
-        self.solver.settle(Guess::Anything, |site| site.subject == Subject::Pattern);
-        self.solver.settle(Guess::OnePart, |_| true);
+        self.solver.settle(Guess::OnePart, |_, _| true);
+        self.solver
+            .settle(Guess::Anything, |_, equation| equation.site.subject == Subject::Pattern);
+        self.solver.settle(Guess::OnePart, |_, _| true);
         let mut open: Vec<Equation> = self.solver.waiting().collect();
         if open.len() > MOST_OPEN_EQUATIONS {
             open.clear();

@@ -47,6 +47,8 @@ pub enum Subject {
     /// A dotted expression, or a prefix with its fields.
     Dotted(ExprId),
     Pattern,
+    /// A field in the declaration of a channel.
+    ChannelField,
     /// An equation that came with the symbol's scheme, from this place in its definition.
     Use(SymbolId, Span),
     Override(SymbolId),
@@ -116,11 +118,12 @@ impl Solver {
     }
 
     /// Retries the waiting equations that `chosen` picks, oldest first, with leave to guess.
-    pub fn settle(&mut self, guess: Guess, chosen: impl Fn(Site) -> bool) {
+    pub fn settle(&mut self, guess: Guess, chosen: impl Fn(&Store, &Equation) -> bool) {
         let mut id = WaitingId::new(0);
         while id < self.waiting.len() && !self.store.is_exhausted() {
-            let due =
-                |(equation, tried): &mut (Equation, Guess)| *tried < guess && chosen(equation.site);
+            let due = |(equation, tried): &mut (Equation, Guess)| {
+                *tried < guess && chosen(&self.store, equation)
+            };
             if let Some((equation, _)) = self.waiting[id].take_if(due) {
                 self.retry(equation, guess);
                 self.wake();
@@ -135,7 +138,11 @@ impl Solver {
 
     /// Leaves no equation waiting.
     pub fn settle_all(&mut self) {
-        self.settle(Guess::Anything, |_| true);
+        // A dotted value of which nothing is expected suits any guess, so it comes last.
+        self.settle(Guess::Anything, |store, equation| {
+            !matches!(store.peek(equation.expected).1, Kind::Variable(_))
+        });
+        self.settle(Guess::Anything, |_, _| true);
         self.waiting.clear();
         self.watchers = FxHashMap::default();
     }

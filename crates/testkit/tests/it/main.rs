@@ -1,3 +1,4 @@
+mod diagnostics;
 mod random;
 mod reference;
 mod scripts;

@@ -100,7 +100,7 @@ impl Builder<'_> {
             }
             ("divergence free" | "livelock free", [], Some("F")) => {
                 let message = "FDR4 would refuse `[F]` here; divergence is checked in `[FD]`";
-                self.diagnostics.push(Diagnostic::warning(codes::NOT_FDR4, span, message));
+                self.warn(span, message);
                 Meaning::Property(Property::DivergenceFree { model: None, process })
             }
             ("divergence free" | "livelock free", [], _) => {

@@ -76,13 +76,15 @@ impl Builder<'_> {
     /// Keeps as much of a damaged declaration as cannot lead later phases to a false error.
     pub(super) fn salvage(&mut self, mut kind: DeclKind) -> DeclKind {
         let body = match (&mut kind, self.current.tokens[0].kind) {
-            (DeclKind::Value { body, .. }, _) => body,
-            (DeclKind::Function { clauses, .. }, _) => &mut clauses[0].body,
             (_, Kind::Keyword(Keyword::Assert)) => return self.broken_assertion(kind),
             (_, Kind::Keyword(Keyword::Timed)) => {
                 let duration = Some(self.expr((ExprKind::Error(Vec::new()), self.whole_span())));
                 return DeclKind::Timed { duration, decls: Vec::new() };
             }
+            // Recovery can throw a keyword away, and read the rest as a definition.
+            (_, Kind::Keyword(_)) => return DeclKind::Error(self.guess_names()),
+            (DeclKind::Value { body, .. }, _) => body,
+            (DeclKind::Function { clauses, .. }, _) => &mut clauses[0].body,
             _ => return DeclKind::Error(self.guess_names()),
         };
         *body = self.expr((ExprKind::Error(vec![*body]), self.tree[*body].span));
@@ -103,24 +105,43 @@ impl Builder<'_> {
             (Kind::Name, Some(Kind::Open(Bracket::Round))) => self.names(&tokens[..1]).collect(),
             _ if position(Kind::Equals).is_some() => self.names(before(Kind::Equals)).collect(),
             _ if position(Kind::HasType).is_some() => self.names(before(Kind::HasType)).collect(),
-            _ => self.names(before(Kind::Colon)).collect::<Vec<_>>(),
+            (Kind::Keyword(_), _) | (_, Some(Kind::Name | Kind::Comma | Kind::Colon)) => {
+                self.names(before(Kind::Colon)).collect()
+            }
+            _ => self.names(&tokens[..1]).collect::<Vec<_>>(),
         };
-        if tokens[0].kind == Kind::Keyword(Datatype) || position(Kind::Bar).is_some() {
-            let constructors = tokens.windows(2).filter(|pair| pair[0].kind != Kind::Dot);
-            names.extend(constructors.flat_map(|pair| self.names(&pair[1..])));
+        if tokens[0].kind == Kind::Keyword(Datatype) {
+            names.extend(self.guess_constructors());
         }
         names
     }
 
-    /// The names before each `=` but the first, where a broken declaration has run into others.
+    fn guess_constructors(&self) -> impl Iterator<Item = Name> {
+        let starts_variant = |previous: Kind| {
+            matches!(previous, Kind::Equals | Kind::Bar | Kind::Comma) || previous.ends_operand()
+        };
+        let pairs = self.current.tokens.windows(2).filter(move |pair| starts_variant(pair[0].kind));
+        pairs.flat_map(|pair| self.names(&pair[1..]))
+    }
+
+    /// The names that a broken definition may hide: the constructors of a datatype that has lost
+    /// its keyword, and the name before each further `=`, where it has run into other definitions.
     pub fn swallowed_names(&self) -> Vec<Name> {
+        let tokens = &self.current.tokens;
         let mut names = Vec::new();
-        for part in self.current.tokens.split_inclusive(|t| t.kind == Kind::Equals).skip(1) {
+        let mut depth = 0;
+        let has_variants = tokens.iter().any(|token| {
+            depth += nesting(token);
+            depth == 0 && token.kind == Kind::Bar
+        });
+        if has_variants && tokens[0].kind == Kind::Name {
+            names.extend(self.guess_constructors());
+        }
+        for part in tokens.split_inclusive(|t| t.kind == Kind::Equals).skip(1) {
             let [head @ .., Token { kind: Kind::Equals, .. }] = part else { continue };
             let mut depth = 0;
             let name = head.iter().rposition(|token| {
-                depth += i32::from(matches!(token.kind, Kind::Close(_)));
-                depth -= i32::from(matches!(token.kind, Kind::Open(_)));
+                depth += nesting(token);
                 depth == 0 && token.kind == Kind::Name
             });
             names.extend(name.into_iter().flat_map(|at| self.names(&head[at..=at])));
@@ -131,5 +152,13 @@ impl Builder<'_> {
     fn names(&self, tokens: &[Token]) -> impl Iterator<Item = Name> {
         let names = tokens.iter().filter(|token| token.kind == Kind::Name);
         names.map(|token| self.name(token.start, token.end))
+    }
+}
+
+fn nesting(token: &Token) -> i32 {
+    match token.kind {
+        Kind::Open(_) => 1,
+        Kind::Close(_) | Kind::CloseException => -1,
+        _ => 0,
     }
 }

@@ -133,6 +133,12 @@ impl<'a> Builder<'a> {
         self.expr((kind, Span { end, ..self.tree[operand].span }))
     }
 
+    pub fn empty_renaming(&mut self, process: ExprId, start: u32, end: u32) -> ExprId {
+        self.warn(self.span(start, end), "FDR4 may refuse an empty renaming");
+        let pairs = Pairs { pairs: Vec::new(), statements: Vec::new() };
+        self.postfix(process, Process::Rename { process, pairs }.into(), end)
+    }
+
     pub fn literal(&mut self, (kind, span): (LiteralKind, Span)) -> ExprKind {
         let text = &self.text[span.range()];
         ExprKind::Literal(match kind {
@@ -171,6 +177,10 @@ impl<'a> Builder<'a> {
     /// Reports a mistake that leaves the meaning of the declaration clear.
     pub fn report(&mut self, code: Code, span: Span, message: impl Into<String>) {
         self.diagnostics.push(Diagnostic::error(code, span, message));
+    }
+
+    pub fn warn(&mut self, span: Span, message: &str) {
+        self.diagnostics.push(Diagnostic::warning(codes::NOT_FDR4, span, message));
     }
 
     fn error(&mut self, code: Code, span: Span, message: impl Into<String>) {

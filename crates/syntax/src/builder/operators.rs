@@ -1,6 +1,7 @@
 //! Precedence: a flat chain of operands and operators to a tree, by Dijkstra's shunting yard.
 
-use super::{Builder, Fragment};
+use super::Builder;
+use super::patterns::{BOTH_IN_FIELD, Fragment};
 use crate::ast::*;
 use crate::token::Symbol;
 use crate::{Diagnostic, Span, codes};
@@ -172,6 +173,9 @@ impl Builder<'_> {
     fn apply_infix(&mut self, infix: Infix, at: Span, right: ExprId, yard: &mut Yard) -> Operand {
         let mut operand = yard.pop();
         let mut left = operand.expr;
+        if matches!(infix, Infix::Both) && !operand.fields.is_empty() {
+            self.error(codes::INVALID_PREFIX, at, BOTH_IN_FIELD);
+        }
         if !matches!(infix, Infix::Field(_) | Infix::Arrow) {
             left = self.complete(std::mem::replace(&mut operand, left.into()));
         }

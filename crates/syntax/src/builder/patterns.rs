@@ -5,6 +5,8 @@ use crate::ast::*;
 use crate::token::Symbol;
 use crate::{Span, codes};
 
+pub const BOTH_IN_FIELD: &str = "`@@` is not allowed in a field";
+
 /// Syntax that reads like an expression but is none. It stands in the tree as an error node until
 /// a pattern, a generator or a field claims it. The span is that of the operator.
 #[derive(Clone, Copy)]
@@ -144,7 +146,7 @@ impl Builder<'_> {
         let pattern = self.pattern(pattern);
         let mut parts = self.tree.patterns.raw[first_new..].iter();
         if let Some(both) = parts.find(|part| matches!(part.kind, PatternKind::Both(..))) {
-            self.report(codes::INVALID_PREFIX, both.span, "`@@` is not allowed in a field");
+            self.report(codes::INVALID_PREFIX, both.span, BOTH_IN_FIELD);
         }
         if symbol == Symbol::Input {
             return Field { span, kind: FieldKind::Input(pattern, source) };

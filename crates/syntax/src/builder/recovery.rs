@@ -2,7 +2,7 @@
 
 use super::{Builder, Chain};
 use crate::ast::{ExprId, ExprKind};
-use crate::token::{Bracket, Keyword, Kind, Symbol, Token};
+use crate::token::{Keyword, Kind, Symbol, Token};
 use crate::{Diagnostic, KEYWORDS, Span, codes};
 use lalrpop_util::ErrorRecovery;
 
@@ -81,9 +81,13 @@ impl Builder<'_> {
         let blamed = tokens[index.min(tokens.len() - 1)];
         let span = self.span(blamed.start, blamed.end);
         let at = after.first().map_or(span.end, |token| token.start);
-        if at >= self.current.quiet_until {
+        if at >= self.current.quiet_until && !(self.is_damaged() && place.may_be_echo()) {
             let error = place.explain(span, self.whole_span());
             self.diagnostics.push(error);
+        }
+        if blamed.kind == Kind::HasType {
+            // A type follows, which makes no sense as an expression.
+            self.current.quiet_until = u32::MAX;
         }
         self.mark_damage(if after.is_empty() { self.span(at, at) } else { span });
         at
@@ -107,7 +111,7 @@ impl Place<'_> {
             let message = format!("unknown keyword `{word}`: did you mean `{keyword}`?");
             return error(Span { end: whole.start + word.len() as u32, ..whole }, message);
         }
-        if self.after.is_empty() && self.expects("=") && self.expects("infix") {
+        if self.after.is_empty() && self.expects("=") && self.in_expression() {
             let first = self.before[0];
             let note = if self.before.iter().any(|token| token.kind == Kind::Qualifier) {
                 "the `::` of a type annotation needs a space before or after it"
@@ -131,6 +135,34 @@ impl Place<'_> {
         self.expected.iter().any(|name| name.trim_matches('"') == terminal)
     }
 
+    /// Whether an operator could come next. `expected` may not say so, because the grammar
+    /// sometimes ends the expression before it sees the error.
+    fn in_expression(&self) -> bool {
+        let has = |kind| self.before.iter().any(|token| token.kind == kind);
+        let has_expressions = match self.before.first().map(|first| first.kind) {
+            Some(Kind::Keyword(Keyword::Assert)) => true,
+            Some(Kind::Keyword(Keyword::Channel)) => has(Kind::Colon),
+            Some(Kind::Keyword(Keyword::Datatype | Keyword::Subtype | Keyword::Nametype)) => {
+                has(Kind::Equals)
+            }
+            Some(Kind::Keyword(_)) => self.expects(")"),
+            _ => !has(Kind::HasType) && (self.expects("=") || !self.expects("::")),
+        };
+        has_expressions && self.before.last().is_some_and(|last| last.kind.ends_operand())
+    }
+
+    /// After one mistake, the separators of a list can all be out of place.
+    fn may_be_echo(&self) -> bool {
+        let is_separator = |token: &Token| {
+            use Kind::*;
+            matches!(
+                token.kind,
+                Comma | Bar | Range | From | Link | Close(_) | Refines(_) | Property
+            )
+        };
+        !self.expects("lambda") && self.after.first().is_some_and(is_separator)
+    }
+
     fn wanted(&self) -> String {
         let mut words: Vec<String> = Vec::new();
         if self.before.is_empty() {
@@ -141,16 +173,16 @@ impl Place<'_> {
             return "a file name in double quotes".into();
         } else if self.expects("name") && self.expects("{") {
             return "a type".into();
-        } else if self.expects("infix") {
+        } else if self.in_expression() {
             words.push("an operator".into());
-        } else if self.expects("name") {
+        } else if self.expects("name") && !self.expects("=>") {
             words.push("a name".into());
         }
         let shown = [
             "=", "=>", "<-", "<->", "||", ",", ")", "}", "|}", "|)", ">", "]", "]]", "|]", "+]",
             "then", "else", "@",
         ];
-        let alone: &[&str] = if self.expects("infix") { &[] } else { &[":", "::", "->", "[", "("] };
+        let alone: &[&str] = if self.in_expression() { &[] } else { &[":", "::", "->", "[", "("] };
         let symbols = shown.iter().chain(alone).filter(|symbol| self.expects(symbol));
         words.extend(symbols.map(|symbol| format!("`{symbol}`")));
         match words.split_last() {
@@ -187,15 +219,12 @@ impl Place<'_> {
     /// What the author probably meant, for the mistakes that people often make.
     fn trap(&self) -> Option<&'static str> {
         let kind = |token: Option<&Token>| token.map(|token| token.kind);
-        let (previous, next) = (kind(self.before.last()), kind(self.after.get(1)));
+        let previous = kind(self.before.last());
         let found = self.after.first()?;
         let touches_next = self.after.get(1).is_some_and(|next| next.start == found.end);
-        let in_expression = self.expects("infix");
+        let in_expression = self.in_expression();
         let in_type = self.before.iter().any(|token| token.kind == Kind::HasType);
         Some(match found.kind {
-            Kind::Equals if touches_next && next == Some(Kind::Open(Bracket::Sequence)) => {
-                "`=<` is ProB's; CSPm writes `<=`"
-            }
             Kind::Equals if in_expression => {
                 "equality is `==`, and each definition needs a line of its own"
             }
@@ -207,7 +236,7 @@ impl Place<'_> {
             Kind::Bars if in_expression => {
                 "parallel is `P [| A |] Q`, `P [A || B] Q` or `P ||| Q`; disjunction is `or`"
             }
-            Kind::Bar if in_expression => "choice is `[]` or `|~|`",
+            Kind::Bar if in_expression => "choice is `[]` or `|~|`; a datatype needs its keyword",
             Kind::GREATER if previous == Some(Kind::LESS) => "inequality is `!=`",
             Kind::GREATER if previous == Some(Kind::MINUS) => "`->` has no space in it",
             Kind::Infix(Symbol::Output) if self.expects("lambda") => "negation is `not`",
@@ -217,7 +246,7 @@ impl Place<'_> {
             {
                 "a check is a declaration of its own, which starts with `assert`"
             }
-            Kind::Name if found.text(self.text) == "in" => "`let` ends with `within`",
+
             _ if found.starts_line && in_expression => "the line above may lack its last operator",
             _ => return None,
         })

@@ -1,10 +1,13 @@
 //! Blocks of declarations, and what each may hold.
 
 use super::{Layout, Pending};
-use crate::ast::{Decl, DeclId, DeclKind, Print};
+use crate::ast::{Decl, DeclId, DeclKind, Name, Print};
 use crate::token::{Keyword, Kind, Token};
 use crate::{Diagnostic, codes, reprint};
 use std::collections::HashSet;
+
+/// How far back a clause looks for its function. A limit keeps the time linear.
+const MAX_BROKEN_CLAUSES: usize = 64;
 
 #[derive(Default)]
 pub(super) struct Block {
@@ -207,7 +210,7 @@ impl Layout<'_> {
         if let DeclKind::Function { name, clauses } = &mut decl.kind
             // A broken clause does not part its neighbours.
             && let Some(&last) =
-                self.block.decls.iter().rfind(|&&id| !matches!(arena[id].kind, DeclKind::Error(_)))
+                self.block.decls.iter().rev().take(MAX_BROKEN_CLAUSES).find(|&&id| !matches!(arena[id].kind, DeclKind::Error(_)))
             && let Decl { kind: DeclKind::Function { name: same, clauses: all }, span, .. } =
                 &mut arena[last]
             && same.text == name.text
@@ -255,7 +258,7 @@ impl Scope {
     }
 }
 
-fn declared_names(kind: DeclKind) -> Vec<crate::ast::Name> {
+fn declared_names(kind: DeclKind) -> Vec<Name> {
     match kind {
         DeclKind::Channel { names, .. } => names,
         DeclKind::Datatype { name, variants } => {

@@ -51,6 +51,7 @@ impl Layout<'_> {
                 return self.split_greater_equal(token);
             }
             Kind::Bar if let Some(open) = self.block.pending.open.last_mut() => open.has_bar = true,
+            Kind::Equals if self.is_equal_or_less(token) => return self.equal_or_less(token),
             Kind::Equals => self.block.pending.has_equals = true,
             _ => {}
         }
@@ -69,11 +70,11 @@ impl Layout<'_> {
     /// The depth inside `opener`.
     pub(super) fn check_depth(&mut self, opener: Token) -> usize {
         let depth = self.block.depth + self.block.pending.open.len() + 1;
+        if depth == MAX_NESTING + 1 {
+            let message = format!("this is nested deeper than the limit of {MAX_NESTING}");
+            self.fault(Diagnostic::error(codes::LIMIT_EXCEEDED, self.span(opener), message));
+        }
         if depth > MAX_NESTING {
-            if !std::mem::replace(&mut self.reported_depth, true) {
-                let message = format!("this is nested deeper than the limit of {MAX_NESTING}");
-                self.builder.report(codes::LIMIT_EXCEEDED, self.span(opener), message);
-            }
             let input = &mut self.block.pending.input;
             input.too_deep = true;
             input.fault.get_or_insert(opener.start);
@@ -134,6 +135,11 @@ impl Layout<'_> {
                 self.fault(self.unclosed(open, Some(token), token));
                 self.close_top(Token { kind: open.closer, ..token });
             }
+            (Some(&open @ Open { closer: Kind::Then, .. }), Kind::Else) => {
+                self.fault(self.unclosed(open, Some(token), token));
+                self.close_top(Token { kind: Kind::Then, end: token.start, ..token });
+                self.close_top(token);
+            }
             (_, Kind::Then) => self.stray(token, "`if`"),
             (_, Kind::Else) => self.stray(token, "`if` and `then`"),
             (_, Kind::At) => self.stray(token, "lambda or replicated operator"),
@@ -165,6 +171,11 @@ impl Layout<'_> {
             Kind::Else => {
                 let note = "`else` is compulsory; a process can use a guard instead: `b & P`";
                 (error("this `if` has no `else`".into()).with_note(note), "else")
+            }
+            _ if open.token.kind == Kind::Lambda => {
+                return error(
+                    "expected a process before this `\\`, or else a lambda's `@` after it".into(),
+                );
             }
             _ => {
                 let message = format!(
@@ -231,6 +242,21 @@ impl Layout<'_> {
         let opener = Token { kind: Kind::Open(Bracket::Sequence), ..token };
         self.open(opener, Kind::Close(Bracket::Sequence), false);
         self.push(opener);
+    }
+
+    /// `s =<1>` is a definition, so only a second `=` can be the start of ProB's `=<`.
+    fn is_equal_or_less(&self, token: Token) -> bool {
+        let pending = &self.block.pending;
+        (pending.has_equals || self.block.kind == BlockKind::Lone)
+            && self.next_touches(token)
+            && self.tokens[self.index + 1].kind == Kind::LESS
+    }
+
+    fn equal_or_less(&mut self, token: Token) {
+        let less = &mut self.tokens[self.index + 1];
+        less.kind = Kind::value(BinaryOp::LessOrEqual);
+        let span = self.builder.span(token.start, less.end);
+        self.builder.report(codes::FOREIGN_SYMBOL, span, "`=<` is ProB's, not CSPm: type `<=`");
     }
 
     fn next_touches(&self, token: Token) -> bool {

@@ -30,7 +30,6 @@ pub struct Layout<'a> {
     outer: Vec<Block>,
     /// The start of each `let` and `module` that has no `within` or `endmodule`.
     unended: HashSet<u32>,
-    reported_depth: bool,
 }
 
 /// The declaration that is being read.
@@ -56,7 +55,6 @@ impl<'a> Layout<'a> {
             index: 0,
             block: Block::default(),
             outer: Vec::new(),
-            reported_depth: false,
         }
     }
 
@@ -239,8 +237,7 @@ impl<'a> Layout<'a> {
     }
 
     fn warn(&mut self, token: Token, message: &str) {
-        let warning = Diagnostic::warning(codes::NOT_FDR4, self.span(token), message);
-        self.builder.diagnostics.push(warning);
+        self.builder.warn(self.span(token), message);
     }
 
     fn tokens_in(&self, span: Span) -> &[Token] {

@@ -80,7 +80,7 @@ impl Lexer<'_> {
         match c {
             '–' => self.dash(c, "an en dash", true),
             '—' | '―' => self.dash(c, "an em dash", true),
-            '\x1A' if rest.trim_start_matches(['\x1A', '\r', '\n']).is_empty() => Kind::Newline,
+
             _ if DOUBLE_QUOTES.contains(&c) => {
                 self.replace(c, "a curly quote", "\"", Kind::Invalid);
                 self.string(DOUBLE_QUOTES)

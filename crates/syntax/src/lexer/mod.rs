@@ -20,7 +20,8 @@ pub struct Lexed {
 pub fn lex(file: FileId, text: &str) -> Lexed {
     let mut lexer = Lexer {
         file,
-        text,
+        // An editor's buffer has not been through `decode`, and may still end in Ctrl-Z.
+        text: text.trim_end_matches(['\x1A', '\r', '\n']),
         start: 0,
         end: 0,
         line_start: 0,

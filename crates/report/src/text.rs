@@ -18,7 +18,7 @@ pub fn assertion(
     let mut remarks = Vec::new();
     if status != Status::Pass {
         let location = script.locate(assertion.span);
-        if !location.path.starts_with(['<', '-']) || location.path == script.path() {
+        if !location.path.starts_with("<--") {
             remarks.push(format!("{}:{}", printable(location.path), location.line));
         }
     }

@@ -1,0 +1,113 @@
+//! How each kind of failure is explained, in text and in JSON.
+
+use crate::support::{assertions, check, each, example};
+use serde_json::{Value, json};
+
+const EVENTS: &str = "channel a, b, c, tock\n";
+
+/// Checks the text for each part, and gives the JSON.
+#[track_caller]
+fn explained(script: &str, parts: &[&str]) -> Value {
+    let script = format!("{EVENTS}{script}");
+    let ran = check(&script, &[]);
+    for part in parts {
+        ran.exits(1).prints(part);
+    }
+    assertions(&script, &[])[0]["counterexample"].take()
+}
+
+#[test]
+fn a_trace_error_says_what_was_allowed() {
+    let found = explained(
+        "assert a -> b -> STOP [T= a -> c -> STOP",
+        &["Trace: <a>", "performs c.", "allows only {b}"],
+    );
+    assert_eq!((&found["kind"], &found["trace"]), (&json!("trace"), &json!(["a"])));
+    assert_eq!((&found["event"], &found["allowed"]), (&json!("c"), &json!(["b"])));
+}
+
+#[test]
+fn a_refusal_says_what_was_required() {
+    let found = explained(
+        "assert a -> STOP [] b -> STOP [F= a -> STOP",
+        &["can offer only {a}", "requires it to offer all of {a, b}"],
+    );
+    assert_eq!((&found["kind"], &found["accepts"]), (&json!("refusal"), &json!(["a"])));
+}
+
+#[test]
+fn a_divergence_shows_its_loop() {
+    let found = explained(
+        "P = b -> c -> P\nassert (a -> P) \\ {b, c} :[divergence free]",
+        &["Trace: <a>", "hidden <b, c>", "for ever:", "[b]"],
+    );
+    assert_eq!((&found["kind"], &found["loop"]), (&json!("divergence"), &json!(["b", "c"])));
+    assert_eq!(found["run"]["loop_start"], 1);
+}
+
+#[test]
+fn nondeterminism_shows_both_runs() {
+    let found = explained(
+        "assert a -> b -> STOP [] a -> STOP :[deterministic]",
+        &["either perform b or refuse it", "Steps to refusing it", "Steps to performing it"],
+    );
+    assert_eq!((&found["kind"], &found["event"]), (&json!("nondeterminism"), &json!("b")));
+    assert_eq!(each(&found["other_run"]["steps"], "event"), json!(["a", "b"]));
+}
+
+#[test]
+fn a_missing_trace_names_the_impossible_event() {
+    let found = explained("assert a -> STOP :[has trace [T]]: <a, b>", &["cannot perform b"]);
+    assert_eq!((&found["event"], &found["impossible"]), (&json!("b"), &json!(true)));
+}
+
+#[test]
+fn a_deadlock_by_termination_says_so() {
+    let script = "assert a -> SKIP :[deadlock free]";
+    let found = explained(script, &["has terminated", "`--termination signal`"]);
+    assert_eq!((&found["trace"], &found["terminated"]), (&json!(["a", "✓"]), &json!(true)));
+    check(&format!("{EVENTS}{script}"), &["--termination", "signal"]).exits(0);
+}
+
+#[test]
+fn each_philosopher_is_named_with_the_fork_he_waits_for() {
+    let ran = check(&example("philosophers.csp"), &["--set", "N=5"]);
+    for seat in 0..5 {
+        let fork = (seat + 1) % 5;
+        let waiting = format!("offers take.{seat}.{fork}, refused by Fork({fork})");
+        ran.has_line(&[&format!("Philosopher({seat})"), "line 19", &waiting]);
+    }
+}
+
+#[test]
+fn hidden_steps_name_their_components_and_states() {
+    let (script, options) = (example("retry.csp"), ["--set", "TRIES=1", "--only", "1"]);
+    check(&script, &options).has_line(&["[lost]"]).has_line(&["Link(1)", "line 19"]);
+    let run = assertions(&script, &options)[0]["counterexample"]["run"].take();
+    let lost = run["steps"].as_array().unwrap().iter().find(|step| step["event"] == "lost").unwrap();
+    assert_eq!((&lost["hidden"], each(&lost["moves"], "component")), (&json!(true), json!([0, 1])));
+    let state = json!({"name": "Link(1)", "at_start": true, "path": "s.csp", "line": 19});
+    assert_eq!(lost["moves"][1]["state"], state);
+}
+
+#[test]
+fn repeats_fold_unless_everything_is_wanted() {
+    let script = "Wait(0) = Blink(9)
+Wait(n) = tock -> Wait(n - 1)
+Blink(0) = STOP
+Blink(n) = a -> b -> Blink(n - 1)
+assert Wait(500) :[deadlock free]";
+    explained(script, &["<tock ×500, (a, b) ×9>", "2 steps happen 9 times", "`--full`"]);
+    let full = check(&format!("{EVENTS}{script}"), &["--full"]);
+    assert!(full.out.lines().count() > 518 && !full.out.contains('×'));
+}
+
+#[test]
+fn a_long_counterexample_is_short_in_text_and_whole_in_json() {
+    let script = "channel c : Int\nP(n) = n < 50000 & c.n -> P(n + 1)\nassert P(0) :[deadlock free]";
+    let ran = check(script, &[]);
+    ran.exits(1).prints("<c.0, c.1,").prints("c.49999>").prints("49,952 steps");
+    assert!(ran.out.lines().count() < 80);
+    let found = assertions(script, &[])[0]["counterexample"].take();
+    assert_eq!(found["run"]["steps"].as_array().unwrap().len(), 50_000);
+}

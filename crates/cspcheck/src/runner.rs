@@ -40,6 +40,8 @@ pub enum Stopped {
     Time,
     Memory,
     Crashed,
+    /// It was never started.
+    Skipped,
 }
 
 impl Runner {
@@ -166,9 +168,12 @@ impl Runner {
         timeout: Option<Duration>,
         job: impl FnOnce(&mut Option<Checker>) -> T + Send + 'static,
     ) -> Result<T, Stopped> {
-        if let Some(stopped) = self.is_interrupted().then_some(Stopped::Interrupted).or(self.halted)
-        {
-            return Err(stopped);
+        if self.is_halted() {
+            return Err(if self.is_interrupted() {
+                Stopped::Interrupted
+            } else {
+                Stopped::Skipped
+            });
         }
         let (sender, receiver) = mpsc::channel();
         self.submit(Box::new(move |checker| drop(sender.send(job(checker)))));
@@ -233,6 +238,7 @@ impl Stopped {
             Stopped::Time => "the time limit was reached",
             Stopped::Memory => "the memory limit was reached",
             Stopped::Crashed => "cspcheck stopped on an internal error; please report it",
+            Stopped::Skipped => "skipped, because earlier work did not stop cleanly",
         }
     }
 }

@@ -16,7 +16,8 @@ fn each_mistake_is_located() {
         ("include \"absent.csp\"\nP = STOP", "E02", 9),
     ];
     for (mistake, phase, column) in cases {
-        let script = format!("channel a\nchannel c : {{0..3}}\n{mistake}\nassert P :[deadlock free]");
+        let script =
+            format!("channel a\nchannel c : {{0..3}}\n{mistake}\nassert P :[deadlock free]");
         let ran = check(&script, &["--format", "json"]);
         let error = ran.exits(2).json()["files"][0]["diagnostics"][0].take();
         let code = error["code"].as_str().unwrap();

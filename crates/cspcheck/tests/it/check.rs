@@ -61,7 +61,8 @@ fn set_and_assert_replace_parts_of_the_script() {
 fn a_limit_gives_unknown_and_the_run_goes_on() {
     let script = format!("{ENDLESS}assert Count(0) :[deadlock free]\nassert STOP [T= STOP");
     for limit in [["--timeout", "0.2"], ["--max-states", "100"], ["--max-memory", "60M"]] {
-        let document = check(&script, &[&limit[..], &["--format", "json"]].concat()).exits(3).json();
+        let document =
+            check(&script, &[&limit[..], &["--format", "json"]].concat()).exits(3).json();
         let results = &document["files"][0]["assertions"];
         assert_eq!(each(results, "verdict"), json!(["unknown", "pass"]), "{limit:?}");
         assert!(results[0]["reason"].is_string());
@@ -127,7 +128,8 @@ fn typecheck_checks_nothing() {
 
 #[test]
 fn eval_prints_a_value_or_says_why_not() {
-    let eval = |words: &[&str]| run("N = 2\nf(n) = f(n + 1)", &[&["eval", "s.csp"], words].concat());
+    let eval =
+        |words: &[&str]| run("N = 2\nf(n) = f(n + 1)", &[&["eval", "s.csp"], words].concat());
     assert_eq!(eval(&["{x * N | x <- {1, 2}}", "--set", "N=3"]).exits(0).out, "{3, 6}\n");
     assert_eq!(eval(&["-N", "--format", "json"]).exits(0).json()["value"], "-2");
     eval(&["N / 0"]).exits(2).complains("<expression>:1:");
@@ -137,7 +139,8 @@ fn eval_prints_a_value_or_says_why_not() {
 #[test]
 fn one_thread_and_two_print_the_same() {
     for (name, setting) in [("philosophers.csp", "N=8"), ("retry.csp", "LOSSES=3")] {
-        let with = |threads| check(&example(name), &["--set", setting, "--full", "--threads", threads]);
+        let with =
+            |threads| check(&example(name), &["--set", setting, "--full", "--threads", threads]);
         assert_eq!(with("1").exits(1).out, with("2").out);
     }
 }
@@ -161,7 +164,8 @@ fn junit_has_a_case_for_each_assertion_and_for_a_broken_script() {
     let folder = Folder::new().with("s.csp", script).with("broken.csp", "P = Q");
     let ran = folder.run(&["s.csp", "broken.csp", "--format", "junit", "--max-states", "50"]);
     let document = roxmltree::Document::parse(&ran.exits(2).out).unwrap();
-    let totals = ["tests", "failures", "errors"].map(|name| document.root_element().attribute(name));
+    let totals =
+        ["tests", "failures", "errors"].map(|name| document.root_element().attribute(name));
     assert_eq!(totals, [Some("5"), Some("1"), Some("2")]);
     let failure = document.descendants().find(|node| node.has_tag_name("failure")).unwrap();
     assert_eq!(failure.parent().unwrap().attribute("name"), Some("2. STOP [T= P"));

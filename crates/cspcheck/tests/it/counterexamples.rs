@@ -84,7 +84,8 @@ fn hidden_steps_name_their_components_and_states() {
     let (script, options) = (example("retry.csp"), ["--set", "TRIES=1", "--only", "1"]);
     check(&script, &options).has_line(&["[lost]"]).has_line(&["Link(1)", "line 19"]);
     let run = assertions(&script, &options)[0]["counterexample"]["run"].take();
-    let lost = run["steps"].as_array().unwrap().iter().find(|step| step["event"] == "lost").unwrap();
+    let lost =
+        run["steps"].as_array().unwrap().iter().find(|step| step["event"] == "lost").unwrap();
     assert_eq!((&lost["hidden"], each(&lost["moves"], "component")), (&json!(true), json!([0, 1])));
     let state = json!({"name": "Link(1)", "at_start": true, "path": "s.csp", "line": 19});
     assert_eq!(lost["moves"][1]["state"], state);
@@ -104,7 +105,8 @@ assert Wait(500) :[deadlock free]";
 
 #[test]
 fn a_long_counterexample_is_short_in_text_and_whole_in_json() {
-    let script = "channel c : Int\nP(n) = n < 50000 & c.n -> P(n + 1)\nassert P(0) :[deadlock free]";
+    let script =
+        "channel c : Int\nP(n) = n < 50000 & c.n -> P(n + 1)\nassert P(0) :[deadlock free]";
     let ran = check(script, &[]);
     ran.exits(1).prints("<c.0, c.1,").prints("c.49999>").prints("49,952 steps");
     assert!(ran.out.lines().count() < 80);

@@ -94,7 +94,10 @@ fn what_is_no_script_is_named_for_what_it_is() {
 fn includes_are_found_beside_the_includer_the_script_and_on_the_path() {
     let folder = Folder::new()
         .with("mes modèles/s.csp", "include \"new\\thing.csp\"\nassert A [T= B [] C")
-        .with("mes modèles/new/thing.csp", "include \"a.csp\"\ninclude \"b.csp\"\ninclude \"c.csp\"")
+        .with(
+            "mes modèles/new/thing.csp",
+            "include \"a.csp\"\ninclude \"b.csp\"\ninclude \"c.csp\"",
+        )
         .with("mes modèles/new/a.csp", "A = STOP\nassert A [T= A")
         .with("mes modèles/a.csp", "the nearer one wins")
         .with("mes modèles/b.csp", "B = STOP")
@@ -106,6 +109,7 @@ fn includes_are_found_beside_the_includer_the_script_and_on_the_path() {
 
 #[test]
 fn an_include_cycle_is_shown_as_a_cycle() {
-    let folder = Folder::new().with("a.csp", "include \"b.csp\"").with("b.csp", "include \"./a.csp\"");
+    let folder =
+        Folder::new().with("a.csp", "include \"b.csp\"").with("b.csp", "include \"./a.csp\"");
     folder.run(&["a.csp"]).exits(2).complains("E0214").complains("b.csp");
 }

@@ -59,12 +59,26 @@ fn each_kind_of_counterexample_has_fdrs_shape() {
     let found: Value = (0..6).map(|n| file["results"][n]["counterexamples"][0].clone()).collect();
     assert_eq!(
         each(&found, "type"),
-        json!(["trace", "deadlock", "divergence", "failure", "refinement_divergence", "determinism"])
+        json!([
+            "trace",
+            "deadlock",
+            "divergence",
+            "failure",
+            "refinement_divergence",
+            "determinism"
+        ])
     );
     let sides = each(&found, "implementation_behaviour");
     assert_eq!(
         each(&sides, "type"),
-        json!(["trace", "min_acceptance", "loop", "min_acceptance", "divergence", "min_acceptance"])
+        json!([
+            "trace",
+            "min_acceptance",
+            "loop",
+            "min_acceptance",
+            "divergence",
+            "min_acceptance"
+        ])
     );
     assert_eq!(named(&file, &sides[0]["trace"]), json!(["a", "τ"]));
     assert_eq!(named(&file, &json!([sides[0]["error_event"]])), json!(["b"]));
@@ -103,7 +117,8 @@ fn each_frame_is_a_whole_file_with_one_result() {
 #[test]
 fn plain_output_has_fdrs_layout() {
     let ran = refines(SCRIPT, &["-f", "plain"]);
-    ran.exits(0).prints("Spec [T= Spec:\n    Log:\n        Result: Passed\n        Visited States: ");
+    ran.exits(0)
+        .prints("Spec [T= Spec:\n    Log:\n        Result: Passed\n        Visited States: ");
     ran.prints(
         "        Counterexample (Deadlock Counterexample)
             Machine Debug:

@@ -27,7 +27,8 @@ fn ctrl_c_reports_what_is_known() {
         assert STOP [T= STOP"
     );
     let folder = Folder::new().with("s.csp", script);
-    let mut child = folder.command(&["s.csp", "--format", "json", "--timeout", "60"]).spawn().unwrap();
+    let mut child =
+        folder.command(&["s.csp", "--format", "json", "--timeout", "60"]).spawn().unwrap();
     await_diagnostic(&mut child);
     let results = interrupt(child).exits(130).json()["files"][0]["assertions"].take();
     assert_eq!(each(&results, "verdict"), json!(["pass", "error", "unknown", "unknown"]));

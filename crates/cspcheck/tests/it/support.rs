@@ -38,7 +38,8 @@ pub fn check(script: &str, options: &[&str]) -> Ran {
 
 /// The JSON of the assertions that `cspcheck s.csp OPTIONS` checks.
 pub fn assertions(script: &str, options: &[&str]) -> Value {
-    check(script, &[options, &["--format", "json"]].concat()).json()["files"][0]["assertions"].take()
+    check(script, &[options, &["--format", "json"]].concat()).json()["files"][0]["assertions"]
+        .take()
 }
 
 /// One field of each object of an array.

@@ -23,9 +23,11 @@ fn every_combination_is_run_and_failures_are_findings() {
     let ran = sweep(&example("retry.csp"), &options);
     ran.exits(0).prints("TRIES  LOSSES  1\n1      0       pass\n1      1       fail\n");
 
-    let document = sweep(&example("retry.csp"), &[&options[..], &["--format", "json"]].concat()).json();
+    let document =
+        sweep(&example("retry.csp"), &[&options[..], &["--format", "json"]].concat()).json();
     assert_eq!(document["runs"][1]["set"], json!({"TRIES": "1", "LOSSES": "1"}));
-    let verdicts = document["runs"].as_array().unwrap().iter().map(|run| &run["assertions"][0]["verdict"]);
+    let verdicts =
+        document["runs"].as_array().unwrap().iter().map(|run| &run["assertions"][0]["verdict"]);
     assert_eq!(Vec::from_iter(verdicts), ["pass", "fail", "pass", "pass"]);
     assert!(document.get("least").is_none());
 }

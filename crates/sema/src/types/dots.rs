@@ -308,8 +308,11 @@ impl Solver {
                 let origin = self.store.origin(field);
                 let longer = [Constraints::ROW, Constraints::NONE]
                     .map(|constraints| self.store.variable(self.level, constraints, origin));
-                let is_last = self.only(fields).is_some();
-                self.bind_parts(field, if is_last { &longer } else { &[] })?;
+                // A row that is also among the given parts would lengthen them for ever.
+                let rest = self.join(given, part);
+                let recurs = self.store.variables(rest).iter().any(|inner| inner.0 == field);
+                let grows = self.only(fields).is_some() && !recurs;
+                self.bind_parts(field, if grows { &longer } else { &[] })?;
             }
             (_, Part::Row) if anything && field != part => self.bind_parts(part, &[])?,
             (Part::One, Part::Variable) | (Part::Variable, Part::Variable)

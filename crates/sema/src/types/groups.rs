@@ -5,7 +5,9 @@ use crate::ir::{
     Pairs, PatternId, PatternKind, Place, Process, Program, Statement, SymbolId, SymbolKind,
     Timing,
 };
-use index_vec::{IndexVec, define_index_type, index_vec};
+use index_vec::{IndexVec, define_index_type};
+use petgraph::algo::kosaraju_scc;
+use petgraph::graph::{DiGraph, NodeIndex};
 use rustc_hash::FxHashMap;
 
 define_index_type! { struct UnitId = u32; }
@@ -59,41 +61,25 @@ pub fn groups(
     components.map(|ids| ids.into_iter().map(|id| units[id].clone()).collect()).collect()
 }
 
-/// Tarjan, "Depth-First Search and Linear Graph Algorithms" (1972), on a stack of its own.
+/// Units are numbered backwards in the graph, so that independent ones come out in the order of
+/// the text. Unlike petgraph's Tarjan, its Kosaraju does not recurse.
 fn strongly_connected(edges: &IndexVec<UnitId, Vec<UnitId>>) -> Vec<Vec<UnitId>> {
-    const UNSEEN: usize = 0;
-    const DONE: usize = usize::MAX;
-    // A unit's number is its height on the stack.
-    let mut lowlink: IndexVec<UnitId, usize> = index_vec![UNSEEN; edges.len()];
-    let (mut stack, mut path, mut components) = (Vec::new(), Vec::new(), Vec::new());
-    for root in edges.indices() {
-        let mut enter = Some(root).filter(|&root| lowlink[root] == UNSEEN);
-        loop {
-            if let Some(unit) = enter.take() {
-                stack.push(unit);
-                lowlink[unit] = stack.len();
-                path.push((unit, stack.len(), 0));
-            }
-            let Some((unit, number, next)) = path.last_mut() else { break };
-            match edges[*unit].get(*next) {
-                Some(&target) if lowlink[target] == UNSEEN => enter = Some(target),
-                Some(&target) => {
-                    lowlink[*unit] = lowlink[*unit].min(lowlink[target]);
-                    *next += 1;
-                }
-                None => {
-                    if lowlink[*unit] == *number {
-                        let mut component = stack.split_off(*number - 1);
-                        component.iter().for_each(|&member| lowlink[member] = DONE);
-                        component.sort_unstable();
-                        components.push(component);
-                    }
-                    path.pop();
-                }
-            }
+    let mut graph = DiGraph::<UnitId, ()>::new();
+    for unit in edges.indices().rev() {
+        graph.add_node(unit);
+    }
+    let node = |unit: UnitId| NodeIndex::new(edges.len() - 1 - unit.index());
+    for (unit, used) in edges.iter_enumerated() {
+        for &other in used {
+            graph.add_edge(node(unit), node(other), ());
         }
     }
-    components
+    let components = kosaraju_scc(&graph).into_iter().map(|nodes| {
+        let mut units: Vec<UnitId> = nodes.into_iter().map(|node| graph[node]).collect();
+        units.sort_unstable();
+        units
+    });
+    components.collect()
 }
 
 /// The variables that a pattern binds.

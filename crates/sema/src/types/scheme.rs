@@ -3,7 +3,7 @@
 use super::Checker;
 use super::dots::Guess;
 use super::solver::{Equation, Site, Subject};
-use super::store::{Kind, Level, Store, Type, Variable, guarded};
+use super::store::{Former, Kind, Level, Store, Type, Variable, guarded};
 use crate::ir::SymbolId;
 use cspcheck_syntax::Span;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -68,6 +68,13 @@ impl Checker<'_> {
         let Some(generic) = scheme.generic else { return scheme.ty };
         let mut copier = Copier::new(generic, self.solver.level);
         let ty = copier.copy(&mut self.solver.store, scheme.ty);
+        // With `f(x, y) = x.y`, nothing else may ever look at what `f(c, true)` has joined.
+        for found in std::mem::take(&mut copier.dots) {
+            let site =
+                Site { span, subject: Subject::Use(symbol, self.solver.store.origin(found)) };
+            let expected = self.fresh(span);
+            self.solver.postpone(Equation { site, expected, found });
+        }
         for equation in scheme.equations.iter().flat_map(|equations| equations.iter()) {
             let source = match equation.site.subject {
                 Subject::Use(_, source) => source,
@@ -112,11 +119,13 @@ struct Copier {
     from: Level,
     to: Level,
     copies: FxHashMap<Type, Type>,
+    /// The new dotted types, other than lists of fields.
+    dots: Vec<Type>,
 }
 
 impl Copier {
     fn new(from: Level, to: Level) -> Self {
-        Copier { from, to, copies: FxHashMap::default() }
+        Copier { from, to, copies: FxHashMap::default(), dots: Vec::new() }
     }
 
     fn equation(&mut self, store: &mut Store, equation: &Equation) -> Equation {
@@ -138,13 +147,19 @@ impl Copier {
             }
             Kind::Compound(former, children) => {
                 let mut children = store.children(children).to_vec();
-                let mut changed = false;
+                let (mut changed, dots) = (false, self.dots.len());
                 for child in &mut children {
                     let original = store.find(*child).0;
                     *child = guarded(|| self.copy(store, original));
                     changed |= *child != original;
                 }
-                if changed { store.compound(former, &children, store.origin(ty)) } else { ty }
+                let copy =
+                    if changed { store.compound(former, &children, store.origin(ty)) } else { ty };
+                if matches!(former, Former::Dot | Former::Dotable) {
+                    self.dots.truncate(dots);
+                    self.dots.extend((changed && former == Former::Dot).then_some(copy));
+                }
+                copy
             }
             _ => ty,
         };

@@ -170,6 +170,11 @@ impl Solver {
         false
     }
 
+    /// Puts an equation aside until the end of the group.
+    pub fn postpone(&mut self, equation: Equation) {
+        self.waiting.push(Some((equation, Guess::Nothing)));
+    }
+
     /// Puts an equation aside until one of `variables` is bound.
     pub fn wait(&mut self, expected: Type, found: Type, tried: Guess, variables: &[Type]) {
         let Some(Equation { site, .. }) = self.current else { return };

@@ -28,6 +28,7 @@ fn mismatches() {
             "f(1) = 1\nf(true) = 2",
             "f(x.y) = y\nz = f(1)",
             "f(x) = {| three.x |}\ny = f(true)",
+            "f(x, y) = <x.y>\nz = f(num, true)",
             "channel c : 1",
             "subtype S = Pin.Bool",
             "datatype T = A\nsubtype S = None | A",
@@ -113,6 +114,12 @@ fn constraints() {
 #[test]
 fn infinite_types() {
     fail_with("E0306", &["f(x) = x(x)", "s = <s>", "f(x) = f((x, x))", "f(x) = x == (1.x)"]);
+}
+
+#[test]
+fn a_value_that_feeds_itself_does_not_grow_for_ever() {
+    let codes = codes("f(x, y) = STOP[[y.x.true.go <- x]]");
+    assert!(!codes.contains(&"E0310"), "{codes:?}");
 }
 
 #[test]

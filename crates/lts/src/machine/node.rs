@@ -1,0 +1,214 @@
+//! The executable form of a machine: a shallow tree whose nodes generate successors.
+
+use super::shape::{ComponentId, Components};
+use super::{Expansion, Field, Layout, Network, Stall};
+use crate::graph::tidy;
+use crate::term::Ranking;
+use crate::{StateId, Transition, guard_stack};
+use cspcheck_eval::EventId;
+
+pub(crate) enum Node {
+    Table(ComponentId, Field),
+    Network(Box<Network>),
+    Priority(Box<(Node, Ranking)>),
+    Control(Box<ControlNode>),
+}
+
+pub(crate) struct ControlNode {
+    pub(super) id: ComponentId,
+    pub(super) holes: Vec<Node>,
+    field: Field,
+    payload: Vec<u64>,
+}
+
+/// Transitions to packed states.
+#[derive(Default)]
+pub struct Successors {
+    width: usize,
+    events: Vec<EventId>,
+    pub(super) words: Vec<u64>,
+}
+
+/// Buffers for nested nodes, so that generating successors does not allocate.
+#[derive(Default)]
+pub struct Scratch {
+    spare: Vec<Nested>,
+}
+
+/// The transitions of a nested node. Each target in `row` is a position in `successors`.
+#[derive(Default)]
+pub(super) struct Nested {
+    pub successors: Successors,
+    pub row: Vec<Transition>,
+}
+
+impl Node {
+    pub(super) fn table(id: ComponentId) -> Node {
+        Node::Table(id, Field::default())
+    }
+
+    /// Appends the transitions of a state.
+    pub(super) fn generate(
+        &self,
+        components: &Components,
+        state: &[u64],
+        scratch: &mut Scratch,
+        out: &mut Successors,
+    ) -> Expansion {
+        match self {
+            Node::Table(id, field) => {
+                let current = StateId::from_raw(field.get(state));
+                for step in components.table(*id).row(current).ok_or(Stall)? {
+                    field.set(out.push(step.event, state), step.target.raw());
+                }
+            }
+            Node::Network(network) => network.generate(components, state, scratch, out)?,
+            Node::Priority(priority) => {
+                let (inner, ranking) = &**priority;
+                let first = out.len();
+                inner.generate(components, state, scratch, out)?;
+                let offered: smallvec::SmallVec<[EventId; 64]> = out.events[first..].into();
+                out.retain_from(first, ranking.permits(offered.iter().copied()));
+            }
+            Node::Control(control) => control.generate(components, state, scratch, out)?,
+        }
+        Ok(())
+    }
+
+    /// Catches up with the layout, and with rows that components have gained.
+    pub(super) fn bind(&mut self, components: &Components, layout: &Layout, dense_rules: usize) {
+        guard_stack(|| match self {
+            Node::Table(id, field) => *field = layout.field(*id),
+            Node::Network(network) => network.bind(components, layout, dense_rules),
+            Node::Priority(priority) => priority.0.bind(components, layout, dense_rules),
+            Node::Control(control) => {
+                (control.field, control.payload) = (layout.field(control.id), layout.payload(control.id));
+                control.holes.iter_mut().for_each(|hole| hole.bind(components, layout, dense_rules));
+            }
+        })
+    }
+
+    /// Every event that the node is known to be able to perform, sorted.
+    pub(super) fn alphabet(&self, components: &Components) -> Vec<EventId> {
+        let mut events: Vec<_> = match self {
+            Node::Table(id, _) => components.table(*id).alphabet().keys().copied().collect(),
+            Node::Network(network) => network.rules().iter().map(|rule| rule.event).collect(),
+            Node::Priority(priority) => priority.0.alphabet(components),
+            Node::Control(node) => components.control(node.id).alphabet().iter().copied().collect(),
+        };
+        tidy(&mut events);
+        events
+    }
+}
+
+impl ControlNode {
+    pub(super) fn new(id: ComponentId, holes: Vec<Node>) -> Self {
+        ControlNode { id, holes, field: Field::default(), payload: Vec::new() }
+    }
+
+    fn generate(
+        &self,
+        components: &Components,
+        state: &[u64],
+        scratch: &mut Scratch,
+        out: &mut Successors,
+    ) -> Expansion {
+        let control = components.control(self.id);
+        let current = StateId::from_raw(self.field.get(state));
+        let edges = control.row(current).ok_or(Stall)?;
+        let mut follow = |via, source: &[u64]| {
+            let first = edges.partition_point(|edge| edge.via < via);
+            for edge in edges[first..].iter().take_while(|edge| edge.via == via) {
+                let target = out.push(edge.event, source);
+                self.field.set(target, edge.target.raw());
+                if !edge.keeps {
+                    target.iter_mut().zip(&self.payload).for_each(|(word, mask)| *word &= !mask);
+                }
+            }
+        };
+        follow(None, state);
+        if let Some(hole) = control.hole(current) {
+            let mut inner = scratch.take(state.len());
+            self.holes[hole.index()].generate(components, state, scratch, &mut inner.successors)?;
+            inner.successors.iter().for_each(|(event, source)| follow(Some(event), source));
+            scratch.give(inner);
+        }
+        Ok(())
+    }
+}
+
+impl Scratch {
+    pub(super) fn take(&mut self, width: usize) -> Nested {
+        let mut nested = self.spare.pop().unwrap_or_default();
+        nested.successors.reset(width);
+        nested.row.clear();
+        nested
+    }
+
+    pub(super) fn give(&mut self, nested: Nested) {
+        self.spare.push(nested);
+    }
+}
+
+impl Successors {
+    pub fn len(&self) -> usize {
+        self.events.len()
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.events.is_empty()
+    }
+
+    #[inline]
+    pub fn iter(&self) -> impl Iterator<Item = (EventId, &[u64])> {
+        self.events.iter().copied().zip(self.words.chunks_exact(self.width.max(1)))
+    }
+
+    #[inline]
+    pub(super) fn target(&self, index: usize) -> &[u64] {
+        &self.words[index * self.width..][..self.width]
+    }
+
+    pub(super) fn reset(&mut self, width: usize) {
+        self.width = width;
+        self.events.clear();
+        self.words.clear();
+    }
+
+    /// Appends a transition to a copy of `state`, for the caller to change.
+    #[inline(always)]
+    pub(super) fn push(&mut self, event: EventId, state: &[u64]) -> &mut [u64] {
+        let start = self.words.len();
+        self.events.push(event);
+        match *state {
+            [only] => self.words.push(only),
+            [low, high] => self.words.extend([low, high]),
+            _ => self.words.extend_from_slice(state),
+        }
+        &mut self.words[start..]
+    }
+
+    /// Repeats the transitions from `first` on, so that there are `copies` runs of them.
+    pub(super) fn repeat_from(&mut self, first: usize, copies: usize) {
+        let end = self.len();
+        for _ in 1..copies {
+            self.events.extend_from_within(first..end);
+            self.words.extend_from_within(first * self.width..end * self.width);
+        }
+    }
+
+    pub(super) fn retain_from(&mut self, first: usize, keep: impl Fn(EventId) -> bool) {
+        let mut kept = first;
+        for index in first..self.len() {
+            if keep(self.events[index]) {
+                if kept < index {
+                    self.events[kept] = self.events[index];
+                    self.words.copy_within(index * self.width..(index + 1) * self.width, kept * self.width);
+                }
+                kept += 1;
+            }
+        }
+        self.events.truncate(kept);
+        self.words.truncate(kept * self.width);
+    }
+}

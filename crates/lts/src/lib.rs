@@ -8,8 +8,10 @@
 mod compress;
 mod explorer;
 mod graph;
+mod lasso;
 mod machine;
 mod normal;
+mod reduce;
 mod scc;
 mod state_set;
 mod term;
@@ -18,11 +20,13 @@ mod tuning;
 pub use compress::{Argument, Equivalence, minimise};
 pub use explorer::Explorer;
 pub use graph::{Graph, StateId, Transition, with_event};
-pub use machine::{Expansion, Field, Machine, Scratch, Stall, Successors};
+pub use lasso::{Lasso, Path, shortest_path};
+pub use machine::{Layout, Expansion, Field, Machine, Scratch, Stall, Successors};
 pub use normal::{Determinisation, NodeId, NodeView, NormalForm, Normaliser};
+pub use reduce::{Observed, Reduced, reduce};
 pub use scc::Components;
 pub use state_set::{StateSet, hash_state};
-pub use term::{CompressedId, Context, Derivation, Effect, Op, Part, Side, Term, TermId, Terms};
+pub use term::{CompressedId, Context, Derivation, Effect, Op, Part, Relabelling, Side, Term, TermId, Terms, deferring};
 pub use tuning::Tuning;
 
 /// Runs one level of a recursion whose depth depends on the script.

@@ -123,6 +123,10 @@ impl Normaliser {
         Normaliser { form, kind, subsets: Some(Box::new(subsets)) }
     }
 
+    pub fn kind(&self) -> Determinisation {
+        self.kind
+    }
+
     pub fn form(&self) -> &NormalForm {
         &self.form
     }
@@ -265,7 +269,7 @@ pub(crate) fn minimal_acceptances<Offer: Iterator<Item = EventId>>(
 ) -> impl Iterator<Item = u64> {
     let mut sets: Vec<(u32, SmallVec<[u64; 2]>)> = offers
         .map(|offer| {
-            let mut set = SmallVec::from_elem(0u64, events.len() / 64 + 1);
+            let mut set: SmallVec<[u64; 2]> = SmallVec::from_elem(0u64, events.len() / 64 + 1);
             for at in offer.filter_map(|event| events.binary_search(&event).ok()) {
                 set[at / 64] |= 1 << (at % 64);
             }

@@ -1,6 +1,6 @@
 //! `chase`: follow τs, without branching, to a stable state.
 
-use crate::{Explorer, StateId, TermId, Terms, Transition};
+use crate::{Explorer, Lasso, StateId, TermId, Terms, Transition};
 use cspcheck_eval::{Error, EventId, Result};
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
@@ -39,11 +39,13 @@ impl Chase {
     pub fn unchase(
         &mut self,
         terms: &mut Terms,
-        run: &[Transition],
-    ) -> Result<Vec<Transition<TermId>>> {
+        run: &Lasso<Transition>,
+    ) -> Result<(TermId, Lasso<Transition<TermId>>)> {
         let mut steps = Vec::new();
         let mut state = self.follow(StateId::INITIAL, &mut steps);
-        for step in run {
+        let mut loop_start = None;
+        for (at, step) in run.steps.iter().enumerate() {
+            loop_start = loop_start.or((run.loop_start == Some(at)).then_some(steps.len()));
             let mut row = Vec::new();
             self.explorer.expand(terms, state, &mut row)?;
             if step.event == EventId::TAU {
@@ -58,11 +60,12 @@ impl Chase {
                 }
             }
         }
+        let start = self.explorer.term(terms, StateId::INITIAL);
         let as_term = |step: Transition| Transition {
             event: step.event,
             target: self.explorer.term(terms, step.target),
         };
-        Ok(steps.into_iter().map(as_term).collect())
+        Ok((start, Lasso { steps, loop_start }.map(as_term)))
     }
 
     /// Appends the τs from a state to the one where it settled.

@@ -11,7 +11,7 @@ pub(crate) use bisimulation::strong_classes;
 pub use quotient::{Equivalence, minimise};
 
 use crate::{
-    CompressedId, Context, Determinisation, Explorer, Graph, Machine, Normaliser, StateId, Term, TermId,
+    CompressedId, Context, Determinisation, Explorer, Graph, Lasso, Machine, Normaliser, StateId, Term, TermId,
     Terms, Transition,
 };
 use chase::Chase;
@@ -35,7 +35,7 @@ pub enum Argument {
     /// The argument has the same behaviour, as far as this context can tell.
     Equivalent(TermId, Context),
     /// See [`Terms::unchase`].
-    Chased(TermId),
+    Chased,
     /// The application behaves in its own way.
     Unrelated,
 }
@@ -94,21 +94,23 @@ impl Terms {
         let (function, term, context) = &self.compressions.0.keys()[id.index()];
         let argument = match function {
             Function::Compress(_) => Argument::Equivalent(*term, *context),
-            Function::Chase => Argument::Chased(*term),
+            Function::Chase => Argument::Chased,
             Function::Deter | Function::Watchdog(..) => Argument::Unrelated,
         };
         (self.compressions.origin(id), argument)
     }
 
-    /// The steps of the argument behind a run of `chase` from its initial state.
+    /// The start and the steps of the argument behind a run of `chase` from its initial state.
     pub fn unchase(
         &mut self,
         id: CompressedId,
-        run: &[Transition],
-    ) -> Result<Vec<Transition<TermId>>> {
+        run: &Lasso<Transition>,
+    ) -> Result<Option<(TermId, Lasso<Transition<TermId>>)>> {
+        let initial = self.intern(Term::Compressed(id, StateId::INITIAL));
+        crate::deferring(self.row(initial))?;
         self.with_body(id, |terms, body| match body {
-            Body::Chased(chase) => chase.unchase(terms, run),
-            _ => Ok(Vec::new()),
+            Body::Chased(chase) => chase.unchase(terms, run).map(Some),
+            _ => Ok(None),
         })
     }
 

@@ -28,8 +28,8 @@ pub(super) struct Control {
     /// By the term that each network starts as.
     holes: IndexMap<TermId, Hole, FxBuildHasher>,
     alphabet: FxHashSet<EventId>,
-    /// Whether rows were ever dropped, so that a state may have been searched and have none.
-    forgetful: bool,
+    /// The states whose rows lack edges for events that their network has since gained.
+    outdated: Vec<StateId>,
 }
 
 struct Hole {
@@ -51,7 +51,7 @@ pub(super) struct Edge {
 impl Control {
     pub fn new(depth: usize) -> Control {
         let (states, rows, holes, alphabet) = Default::default();
-        Control { depth, states, rows, holes, alphabet, forgetful: false }
+        Control { depth, states, rows, holes, alphabet, outdated: Vec::new() }
     }
 
     #[inline]
@@ -79,28 +79,38 @@ impl Control {
         self.rows.filled() == self.states.len()
     }
 
-    pub fn knows_searched_rows(&self) -> bool {
-        !self.forgetful || self.is_complete()
-    }
-
     pub fn alphabet(&self) -> &FxHashSet<EventId> {
         &self.alphabet
-    }
-
-    /// Notes the events of a hole's network. If there are new ones, it drops its rows and says so.
-    pub fn learn(&mut self, hole: HoleId, alphabet: Vec<EventId>) -> bool {
-        let known = &mut self.holes[hole.index()].alphabet;
-        let grown = *known != alphabet;
-        if grown {
-            (*known, self.rows, self.forgetful) = (alphabet, LazyRows::default(), true);
-        }
-        grown
     }
 
     pub fn term(&self, terms: &mut Terms, state: StateId, filling: Option<TermId>) -> TermId {
         let context = self.states[state.index()].0;
         filling.map_or(context, |filling| fill(terms, context, filling))
     }
+}
+
+/// Notes the events of a hole's network, and gives the existing rows edges for any new ones.
+pub(super) fn learn(
+    terms: &mut Terms,
+    components: &mut Components,
+    id: ComponentId,
+    hole: HoleId,
+    alphabet: Vec<EventId>,
+) -> Result<()> {
+    let control = components.control_mut(id);
+    if control.holes[hole.index()].alphabet != alphabet {
+        control.holes[hole.index()].alphabet = alphabet;
+        for state in (0..control.state_count()).map(StateId::new) {
+            if control.hole(state) == Some(hole) && control.row(state).is_some() {
+                control.outdated.push(state);
+            }
+        }
+    }
+    while let Some(&state) = components.control(id).outdated.last() {
+        expand(terms, components, id, state)?;
+        components.control_mut(id).outdated.pop();
+    }
+    Ok(())
 }
 
 pub(super) fn expand(
@@ -110,9 +120,6 @@ pub(super) fn expand(
     state: StateId,
 ) -> Result<()> {
     let control = components.control(id);
-    if control.row(state).is_some() {
-        return Ok(());
-    }
     let (context, hole) = control.states[state.index()];
     let alphabet = hole.map_or(&[][..], |hole| &control.holes[hole.index()].alphabet);
     let mut edges = Vec::new();

@@ -81,9 +81,6 @@ pub(crate) fn on_cycles<Label, Edges: Iterator<Item = (Label, StateId)>>(
 
 fn in_control(components: &Components, node: &ControlNode, allowed: &Events) -> Events {
     let control = components.control(node.id);
-    if !control.knows_searched_rows() {
-        return allowed.clone();
-    }
     let edges = |state| {
         control.row(state).unwrap_or_default().iter().map(move |it| ((control.hole(state), it), it.target))
     };

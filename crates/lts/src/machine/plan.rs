@@ -1,7 +1,7 @@
 //! Turns the operators of a shape into rules, as FDR's supercompiler does (Gibson-Robinson,
 //! Armstrong, Boulgakov and Roscoe, "FDR3: a modern refinement checker for CSP", 2014).
 
-use super::control::HoleId;
+use super::control::{self, HoleId};
 use super::node::{ControlNode, Node};
 use super::shape::{Component, ComponentId, Components, Item, Shape};
 use super::{MemberId, Network, Rule};
@@ -45,15 +45,16 @@ pub(super) fn plan(terms: &mut Terms, components: &mut Components, shape: &Shape
 }
 
 fn component(terms: &mut Terms, components: &mut Components, id: ComponentId) -> Result<Node> {
-    let Component::Control(control) = &components[id] else { return Ok(Node::table(id)) };
-    let shapes: Vec<Shape> = control.shapes().cloned().collect();
+    if let Component::Table(_) = components[id] {
+        return Ok(Node::table(id));
+    }
     let mut holes = Vec::new();
-    for shape in shapes {
+    loop {
+        // Learning can add holes.
+        let Some(shape) = components.control(id).shapes().nth(holes.len()).cloned() else { break };
         let node = plan(terms, components, &shape)?;
         let alphabet = node.alphabet(components);
-        if components.control_mut(id).learn(HoleId::new(holes.len()), alphabet) {
-            components.rewind(id);
-        }
+        control::learn(terms, components, id, HoleId::new(holes.len()), alphabet)?;
         holes.push(node);
     }
     Ok(Node::Control(Box::new(ControlNode::new(id, holes))))

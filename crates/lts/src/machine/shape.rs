@@ -143,6 +143,7 @@ impl Components {
     pub(super) fn expand(&mut self, terms: &mut Terms, id: ComponentId, state: StateId) -> Result<()> {
         match &mut self.all[id] {
             Component::Table(table) => table.expand(terms, state),
+            Component::Control(control) if control.row(state).is_some() => Ok(()),
             Component::Control(_) => control::expand(terms, self, id, state),
         }
     }
@@ -201,11 +202,6 @@ impl Components {
             Component::Control(control) => control,
             Component::Table(_) => unreachable!("a plan knows the kind of each component"),
         }
-    }
-
-    /// Tabulation starts again for a control that has dropped its rows.
-    pub(super) fn rewind(&mut self, id: ComponentId) {
-        self.cursors[id] = 0;
     }
 
     /// The components that are running in a state, each with its own state.

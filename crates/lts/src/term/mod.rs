@@ -332,7 +332,7 @@ impl Terms {
 }
 
 /// Sets aside an error in the script, which will recur if the same work is ever needed.
-pub(crate) fn deferring<T>(result: Result<T>) -> Result<Option<T>> {
+pub fn deferring<T>(result: Result<T>) -> Result<Option<T>> {
     match result {
         Err(Error::Script(_)) => Ok(None),
         other => other.map(Some),

@@ -1,15 +1,39 @@
 //! Runs the checks of one script.
-#![allow(unused_variables)]
 
-use crate::{Diagnostic, Options, Outcome, Script};
+use crate::explain::Explainer;
+use crate::{
+    CheckError, Diagnostic, Options, Outcome, Progress, Script, Statistics, Termination, Verdict,
+    errors, memory,
+};
+use cspcheck_eval::{Budget, Error, Evaluator, Result as EvalResult};
+use cspcheck_lts::{Context, TermId, Terms};
+use cspcheck_refine::{Counts, Engine, Finding, Meter, Model, Prepared};
+use cspcheck_sema::ir::{self, ExprId, Property};
+use rayon::{ThreadPool, ThreadPoolBuilder};
+use rustc_hash::FxHashMap;
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::thread;
+use std::time::Duration;
+
+const PROGRESS_INTERVAL: Duration = Duration::from_millis(200);
+/// What earlier checks compiled is dropped once it takes this fraction of the memory limit.
+const CACHE_SHARE: u64 = 4;
 
 /// Keeps what it has evaluated and compiled from one check to the next. It stays on one thread.
-pub struct Checker {}
+pub struct Checker {
+    pub(crate) script: Script,
+    options: Options,
+    pub(crate) terms: Terms,
+    prepared: FxHashMap<TermId, Prepared>,
+    pool: Option<ThreadPool>,
+    /// Whether the last check ran into a limit, and so may have left a great deal behind.
+    overgrown: bool,
+}
 
 /// Why an expression has no value.
 #[derive(Clone, Debug)]
 pub enum Failure {
-    Error(Diagnostic),
+    Error(Box<Diagnostic>),
     /// A limit was reached.
     Unknown(String),
 }
@@ -17,21 +41,252 @@ pub enum Failure {
 impl Checker {
     /// `None` if the script has errors.
     pub fn new(script: &Script, options: Options) -> Option<Checker> {
-        todo!()
+        if script.has_errors() {
+            return None;
+        }
+        let cores = || thread::available_parallelism().map_or(1, usize::from);
+        // The caller's thread searches too, and does so alone if no other can be started.
+        let others = options.threads.unwrap_or_else(cores).saturating_sub(1);
+        let pool = (others > 0).then(|| ThreadPoolBuilder::new().num_threads(others).build().ok());
+        Some(Checker {
+            terms: new_terms(script, &options),
+            script: script.clone(),
+            options,
+            prepared: FxHashMap::default(),
+            pool: pool.flatten(),
+            overgrown: false,
+        })
     }
 
     /// Checks the assertion at this position, counted from 0.
+    ///
+    /// # Panics
+    /// If the script has no such assertion.
     pub fn check(&mut self, assertion: usize) -> Outcome {
-        todo!()
+        let analysis = self.script.analysis.clone();
+        let ir::Assertion { property, tau_priority, negated, span, .. } =
+            &analysis.program.assertions[assertion];
+        let mut outcome = self.decide(property, *tau_priority);
+        match &mut outcome.verdict {
+            verdict @ Verdict::Pass if *negated => *verdict = Verdict::Fail,
+            verdict @ Verdict::Fail if *negated => *verdict = Verdict::Pass,
+            Verdict::Error(error) => errors::locate(&mut error.diagnostic, *span),
+            _ => {}
+        }
+        outcome
     }
 
     /// The value, as CSPm, of one of `LoadOptions::expressions`.
+    ///
+    /// # Panics
+    /// If there is no such expression.
     pub fn eval(&mut self, expression: usize) -> Result<String, Failure> {
-        todo!()
+        self.show(self.script.analysis.program.expressions[expression])
     }
 
     /// The value, as CSPm, of one of the script's `print` statements.
+    ///
+    /// # Panics
+    /// If the script has no such statement.
     pub fn print(&mut self, statement: usize) -> Result<String, Failure> {
-        todo!()
+        let print = &self.script.analysis.program.prints[statement];
+        match print.errors.iter().find(|error| error.is_error()) {
+            Some(error) => Err(Failure::Error(Box::new(error.clone()))),
+            None => self.show(print.expr),
+        }
     }
+
+    /// Decides a property, under a budget of its own.
+    pub(crate) fn decide(&mut self, property: &Property, tau_priority: Option<ExprId>) -> Outcome {
+        let budget = self.begin();
+        let meter = Meter::default();
+        let listener = self.options.progress.clone();
+        let (verdict, counterexample) = thread::scope(|scope| {
+            let (_running, finished) = mpsc::channel::<()>();
+            if let Some(listener) = listener {
+                let (meter, budget) = (&meter, &budget);
+                // Without its thread there is no progress to see, and the check is the same.
+                let _ = thread::Builder::new().spawn_scoped(scope, move || {
+                    while finished.recv_timeout(PROGRESS_INTERVAL) == Err(RecvTimeoutError::Timeout)
+                    {
+                        listener(&Progress {
+                            statistics: statistics(meter.read().unwrap_or_default()),
+                            memory_bytes: Budget::resident_bytes(),
+                            elapsed: budget.elapsed(),
+                        });
+                    }
+                });
+            }
+            let (error, trace) = match self.find(property, tau_priority, &meter) {
+                Ok(Answer::Verdict(verdict)) => return (verdict, None),
+                Ok(Answer::Finding(Finding::Holds)) => return (Verdict::Pass, None),
+                Ok(Answer::Finding(Finding::Violated(found))) => {
+                    let counterexample = Explainer::new(&mut self.terms).counterexample(*found);
+                    return (Verdict::Fail, Some(counterexample));
+                }
+                Ok(Answer::Finding(Finding::Unconfirmed)) => {
+                    return (Verdict::Unknown(UNCONFIRMED.into()), None);
+                }
+                Ok(Answer::Finding(Finding::Erroneous(error, trace))) => {
+                    (error, Some(Explainer::new(&mut self.terms).events(&trace)))
+                }
+                Err(error) => (error, None),
+            };
+            let verdict = match self.failure(error) {
+                Failure::Error(diagnostic) => {
+                    Verdict::Error(Box::new(CheckError { diagnostic: *diagnostic, trace }))
+                }
+                Failure::Unknown(reason) => Verdict::Unknown(reason),
+            };
+            (verdict, None)
+        });
+        let statistics = meter.read().map(statistics);
+        Outcome { verdict, counterexample, statistics, elapsed: budget.elapsed() }
+    }
+
+    fn find(
+        &mut self,
+        property: &Property,
+        priority: Option<ExprId>,
+        meter: &Meter,
+    ) -> EvalResult<Answer> {
+        let finding = match *property {
+            Property::Boolean(expr) => {
+                let holds = self.terms.evaluator.boolean(expr)?;
+                return Ok(Answer::Verdict(if holds { Verdict::Pass } else { Verdict::Fail }));
+            }
+            Property::Unsupported { ref reason, .. } => {
+                return Ok(Answer::Verdict(Verdict::Unknown(reason.clone())));
+            }
+            Property::Refinement { model, specification, implementation } => {
+                let specification = self.term(specification, priority, model)?;
+                let implementation = self.term(implementation, priority, model)?;
+                self.with_prepared(specification, |checker, specification| {
+                    checker.with_prepared(implementation, |checker, implementation| {
+                        checker.engine(meter).refines(specification, implementation, convert(model))
+                    })
+                })
+            }
+            Property::DeadlockFree { model, process } => {
+                let term = self.term(process, priority, model)?;
+                self.with_prepared(term, |checker, it| {
+                    checker.engine(meter).deadlock_free(it, convert(model))
+                })
+            }
+            Property::DivergenceFree { process } => {
+                let term = self.term(process, priority, ir::Model::FailuresDivergences)?;
+                self.with_prepared(term, |checker, it| checker.engine(meter).divergence_free(it))
+            }
+            Property::Deterministic { model, process } => {
+                let term = self.term(process, priority, model)?;
+                self.with_prepared(term, |checker, it| {
+                    checker.engine(meter).deterministic(it, convert(model))
+                })
+            }
+            Property::HasTrace { model, process, ref trace } => {
+                let events = trace.iter().map(|&event| self.terms.evaluator.event(event));
+                let trace = events.collect::<EvalResult<Vec<_>>>()?;
+                let term = self.term(process, priority, model)?;
+                self.engine(meter).has_trace(term, &trace, convert(model))
+            }
+        };
+        finding.map(Answer::Finding)
+    }
+
+    fn term(
+        &mut self,
+        expr: ExprId,
+        priority: Option<ExprId>,
+        model: ir::Model,
+    ) -> EvalResult<TermId> {
+        let mut process = self.terms.evaluator.process(expr)?;
+        if let Some(events) = priority {
+            process = self.terms.evaluator.tau_priority(process, events)?;
+        }
+        let context = if model == ir::Model::Traces { Context::Traces } else { Context::Failures };
+        self.terms.translate(process, context)
+    }
+
+    fn with_prepared<T>(
+        &mut self,
+        term: TermId,
+        act: impl FnOnce(&mut Self, &mut Prepared) -> T,
+    ) -> T {
+        let mut prepared = self.prepared.remove(&term).unwrap_or_else(|| Prepared::new(term));
+        let result = act(self, &mut prepared);
+        self.prepared.insert(term, prepared);
+        result
+    }
+
+    fn engine<'a>(&'a mut self, meter: &'a Meter) -> Engine<'a> {
+        let reduce = !self.options.no_reduce;
+        Engine { terms: &mut self.terms, pool: self.pool.as_ref(), meter, reduce }
+    }
+
+    fn show(&mut self, expr: ExprId) -> Result<String, Failure> {
+        self.begin();
+        self.terms.evaluator.show(expr).map_err(|error| {
+            let mut failure = self.failure(error);
+            if let Failure::Error(diagnostic) = &mut failure {
+                errors::locate(diagnostic, self.script.analysis.program.exprs[expr].span);
+            }
+            failure
+        })
+    }
+
+    /// Starts the clock for one piece of work. Terms from before it may be gone.
+    pub(crate) fn begin(&mut self) -> Budget {
+        let max_memory = self.options.max_memory.or_else(memory::default_limit);
+        let crowded = || max_memory.is_some_and(|max| Budget::resident_bytes() > max / CACHE_SHARE);
+        if std::mem::take(&mut self.overgrown) || !self.prepared.is_empty() && crowded() {
+            self.prepared.clear();
+            self.terms = new_terms(&self.script, &self.options);
+        }
+        let Options { timeout, max_states, ref cancelled, .. } = self.options;
+        let budget = Budget::new(timeout, max_states, max_memory, cancelled.clone());
+        self.terms.set_budget(budget.clone());
+        budget
+    }
+
+    pub(crate) fn failure(&mut self, error: Error) -> Failure {
+        match error {
+            Error::Script(error) => {
+                Failure::Error(Box::new(errors::diagnostic(&self.script, &error)))
+            }
+            Error::Limit(limit, cause) => {
+                self.overgrown = true;
+                let cause = cause.map(|cause| cause.to_string());
+                Failure::Unknown(errors::reason(
+                    limit,
+                    cause.or_else(|| self.terms.evaluator.growth()),
+                ))
+            }
+        }
+    }
+}
+
+const UNCONFIRMED: &str = "the search found a fault that its replay did not confirm, \
+                           which is a defect of cspcheck; please report it";
+
+enum Answer {
+    /// Reached without a search.
+    Verdict(Verdict),
+    Finding(Finding),
+}
+
+fn new_terms(script: &Script, options: &Options) -> Terms {
+    let evaluator = Evaluator::new(script.analysis.clone(), Budget::unlimited());
+    Terms::new(evaluator, options.termination == Termination::Signal, options.tuning)
+}
+
+fn convert(model: ir::Model) -> Model {
+    match model {
+        ir::Model::Traces => Model::Traces,
+        ir::Model::Failures => Model::Failures,
+        ir::Model::FailuresDivergences => Model::FailuresDivergences,
+    }
+}
+
+fn statistics(Counts { states, transitions, depth }: Counts) -> Statistics {
+    Statistics { states, transitions, depth }
 }

@@ -65,7 +65,7 @@ impl Findings {
     /// Those of loading, then those of evaluation, each once and without the hints for editors.
     pub fn diagnostics(&self) -> Vec<&Diagnostic> {
         let printing = self.prints.iter().filter_map(|printed| match &printed.value {
-            Err(Failure::Error(error)) => Some(error),
+            Err(Failure::Error(error)) => Some(&**error),
             _ => None,
         });
         let checking =

@@ -2,14 +2,19 @@
 
 mod checker;
 pub mod codes;
+mod errors;
+mod explain;
 mod findings;
 mod loader;
+mod memory;
 mod options;
 mod outcome;
 mod script;
 pub mod sweep;
 
 pub use checker::{Checker, Failure};
+#[doc(hidden)]
+pub use cspcheck_lts::Tuning;
 pub use cspcheck_stdlib as library;
 pub use cspcheck_syntax::{Code, Diagnostic, FileId, Label, LineColumn, LineIndex, Severity, Span};
 pub use findings::{Checked, Findings, Printed, Status};

@@ -19,6 +19,9 @@ pub struct Options {
     /// Set this from any thread to stop checking.
     pub cancelled: Arc<AtomicBool>,
     pub progress: Option<ProgressListener>,
+    /// For our own tests, and no part of the stable API.
+    #[doc(hidden)]
+    pub tuning: crate::Tuning,
 }
 
 /// Called a few times a second during a long check, from any thread.

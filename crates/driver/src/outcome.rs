@@ -60,30 +60,17 @@ pub struct Counterexample {
 pub enum Fault {
     /// The implementation performs `event`, as the last step of its run, where the specification
     /// allows only `allowed`.
-    Trace {
-        event: String,
-        allowed: Vec<String>,
-    },
+    Trace { event: String, allowed: Vec<String> },
     /// For `has trace`: the process cannot perform `event` next.
-    Impossible {
-        event: String,
-    },
+    Impossible { event: String },
     /// A stable state accepts only `accepts`. The specification insists on all of one of `required`.
-    Refusal {
-        accepts: Vec<String>,
-        required: Vec<Vec<String>>,
-    },
+    Refusal { accepts: Vec<String>, required: Vec<Vec<String>> },
     /// The hidden events of the loop, with `τ` for a step that has no name.
-    Divergence {
-        cycle: Vec<String>,
-    },
+    Divergence { cycle: Vec<String> },
     /// Nothing is on offer, perhaps only because the process has terminated.
-    Deadlock {
-        terminated: bool,
-    },
-    Nondeterminism {
-        event: String,
-    },
+    Deadlock { terminated: bool },
+    /// The process can perform `event`, and can also refuse it by accepting only `accepts`.
+    Nondeterminism { event: String, accepts: Vec<String> },
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]

@@ -68,6 +68,14 @@ impl Evaluator {
         todo!()
     }
 
+    pub fn is_sequential(&self, resolved: ProcId) -> bool {
+        todo!()
+    }
+
+    pub fn members(&mut self, set: EventSetId, most: usize) -> Result<Option<Vec<EventId>>> {
+        todo!()
+    }
+
     pub fn contains(&mut self, set: EventSetId, event: EventId) -> Result<bool> {
         todo!()
     }

@@ -53,7 +53,11 @@ impl Explorer {
     }
 
     /// The target of one τ, always the same one, without numbering the others.
-    pub(crate) fn first_tau(&mut self, terms: &mut Terms, state: StateId) -> Result<Option<StateId>> {
+    pub(crate) fn first_tau(
+        &mut self,
+        terms: &mut Terms,
+        state: StateId,
+    ) -> Result<Option<StateId>> {
         self.generate(terms, state, Machine::first_tau)?;
         Ok(self.successors.iter().next().map(|(_, target)| self.states.insert(target).0))
     }

@@ -21,12 +21,15 @@ pub use compress::{Argument, Equivalence, minimise};
 pub use explorer::Explorer;
 pub use graph::{Graph, StateId, Transition, with_event};
 pub use lasso::{Lasso, Path, shortest_path};
-pub use machine::{Layout, Expansion, Field, Machine, Scratch, Stall, Successors};
+pub use machine::{Expansion, Field, Layout, Machine, Scratch, Stall, Successors};
 pub use normal::{Determinisation, NodeId, NodeView, NormalForm, Normaliser};
 pub use reduce::{Observed, Reduced, reduce};
 pub use scc::Components;
 pub use state_set::{StateSet, hash_state};
-pub use term::{CompressedId, Context, Derivation, Effect, Op, Part, Relabelling, Side, Term, TermId, Terms, deferring};
+pub use term::{
+    CompressedId, Context, Derivation, Effect, Op, Part, Relabelling, Side, Term, TermId, Terms,
+    deferring,
+};
 pub use tuning::Tuning;
 
 /// Runs one level of a recursion whose depth depends on the script.

@@ -51,7 +51,12 @@ struct Found {
 }
 
 impl Engine<'_> {
-    pub fn refines(&mut self, specification: &mut Prepared, implementation: &mut Prepared, model: Model) -> Result<Finding> {
+    pub fn refines(
+        &mut self,
+        specification: &mut Prepared,
+        implementation: &mut Prepared,
+        model: Model,
+    ) -> Result<Finding> {
         let (kind, refusals, divergence) = match model {
             Model::Traces => (Determinisation::Traces, false, false),
             Model::Failures => (Determinisation::Failures, true, false),
@@ -67,11 +72,18 @@ impl Engine<'_> {
         let node = normaliser.form().node(found.failure.node);
         let (events, required) = node.map_or_else(Default::default, |node| {
             let accepted = |set| node.accepted(set).map(|step| step.event).collect();
-            (node.row.iter().map(|step| step.event).collect(), node.acceptances().map(accepted).collect())
+            (
+                node.row.iter().map(|step| step.event).collect(),
+                node.acceptances().map(accepted).collect(),
+            )
         });
         let finding = self.explain(machine, found, events, required)?;
         Ok(match &finding {
-            Finding::Violated(counterexample) if !is_forbidden(normaliser, counterexample, goal) => Finding::Unconfirmed,
+            Finding::Violated(counterexample)
+                if !is_forbidden(normaliser, counterexample, goal) =>
+            {
+                Finding::Unconfirmed
+            }
             _ => finding,
         })
     }
@@ -86,7 +98,11 @@ impl Engine<'_> {
     }
 
     pub fn deterministic(&mut self, process: &mut Prepared, model: Model) -> Result<Finding> {
-        let goal = Goal { refusals: true, divergence: model == Model::FailuresDivergences, deadlock: false };
+        let goal = Goal {
+            refusals: true,
+            divergence: model == Model::FailuresDivergences,
+            deadlock: false,
+        };
         let term = process.term;
         let machine = self.machine(term, &mut process.machine)?;
         for kind in [Determinisation::Representative, Determinisation::Possibilities] {
@@ -94,7 +110,9 @@ impl Engine<'_> {
             let Some(found) = self.search(machine, Some((normaliser, term)), goal)? else { break };
             let node = normaliser.form().node(found.failure.node);
             // An event that the representative lacks shows nothing unless that one is stable.
-            if found.failure.violation == Violation::Trace && node.is_some_and(|it| it.is_never_stable()) {
+            if found.failure.violation == Violation::Trace
+                && node.is_some_and(|it| it.is_never_stable())
+            {
                 continue;
             }
             let events = node.iter().flat_map(|node| node.row).map(|step| step.event).collect();
@@ -128,11 +146,20 @@ impl Engine<'_> {
         };
         let mut explorer = Explorer::new(self.terms, process)?;
         let start = explorer.term(self.terms, StateId::INITIAL);
-        let Some(steps) = behaviour.find(self.terms, &mut explorer)? else { return Ok(Finding::Unconfirmed) };
-        let Some(other) = replay(self.terms, start, steps, performed)? else { return Ok(Finding::Unconfirmed) };
+        let Some(steps) = behaviour.find(self.terms, &mut explorer)? else {
+            return Ok(Finding::Unconfirmed);
+        };
+        let Some(other) = replay(self.terms, start, steps, performed)? else {
+            return Ok(Finding::Unconfirmed);
+        };
         let (run, other) = if performed { (other, run) } else { (run, other) };
         let fault = Fault::Nondeterminism { event };
-        Ok(Finding::Violated(Box::new(Counterexample { trace, fault, run, other_run: Some(other) })))
+        Ok(Finding::Violated(Box::new(Counterexample {
+            trace,
+            fault,
+            run,
+            other_run: Some(other),
+        })))
     }
 
     fn unspecified(&mut self, process: &mut Prepared, goal: Goal) -> Result<Finding> {
@@ -143,7 +170,11 @@ impl Engine<'_> {
         }
     }
 
-    fn machine<'m>(&mut self, term: TermId, cache: &'m mut Option<Machine>) -> Result<&'m mut Machine> {
+    fn machine<'m>(
+        &mut self,
+        term: TermId,
+        cache: &'m mut Option<Machine>,
+    ) -> Result<&'m mut Machine> {
         let machine = cache.take().map_or_else(|| Machine::compile(self.terms, term), Ok)?;
         Ok(cache.insert(machine))
     }
@@ -157,7 +188,8 @@ impl Engine<'_> {
         let known = forms.iter().position(|(other, _)| *other == kind);
         if known.is_none() {
             let mut normaliser = Normaliser::new(Explorer::new(self.terms, term)?, kind);
-            self.terms.speculate(self.terms.tuning().eager_work, |terms| normaliser.complete(terms))?;
+            self.terms
+                .speculate(self.terms.tuning().eager_work, |terms| normaliser.complete(terms))?;
             forms.push((kind, normaliser));
         }
         let index = known.unwrap_or(forms.len() - 1);
@@ -174,7 +206,8 @@ impl Engine<'_> {
     ) -> Result<Option<Found>> {
         let (mut normaliser, term) = specification.unzip();
         let tuning = *self.terms.tuning();
-        let finished = machine.is_complete() && normaliser.as_ref().is_none_or(|it| it.form().is_complete());
+        let finished =
+            machine.is_complete() && normaliser.as_ref().is_none_or(|it| it.form().is_complete());
         let small = if finished && !self.reduce { u64::MAX } else { tuning.small_search };
         let mut ending = search(self, machine, normaliser.as_deref_mut(), goal, small)?;
         if let Ending::Outgrown = ending {
@@ -189,17 +222,29 @@ impl Engine<'_> {
                 }
                 self.terms.speculate(allowance, |terms| normaliser.complete(terms))?;
             }
+            let mut goal = goal;
+            if self.reduce && machine.is_complete() && !machine.may_diverge() {
+                // Under a divergent node of a specification, the flag also lifts every constraint.
+                goal.divergence &= normaliser.is_some();
+                if normaliser.is_none() && !goal.deadlock {
+                    return Ok(None);
+                }
+            }
             let observed = match (&normaliser, goal.divergence) {
                 (Some(_), _) => Observed::Events,
                 (None, true) => Observed::Visibility,
                 (None, false) => Observed::Termination,
             };
-            let mut reduced = if self.reduce { reduce(self.terms, machine, observed)? } else { None };
+            let mut reduced =
+                if self.reduce { reduce(self.terms, machine, observed)? } else { None };
             let searched = reduced.as_mut().map_or(&mut *machine, |reduced| &mut reduced.machine);
             ending = search(self, searched, normaliser, goal, u64::MAX)?;
             if let (Some(reduced), Ending::Failed(failure)) = (reduced, &mut ending) {
                 let stable = matches!(failure.violation, Violation::Refusal | Violation::Deadlock);
-                failure.path = reduced.lift(self.terms, &failure.path, stable)?;
+                match reduced.lift(self.terms, machine, &failure.path, stable)? {
+                    Some(path) => failure.path = path,
+                    None => failure.violation = Violation::Error,
+                }
             }
         }
         Ok(match ending {
@@ -256,7 +301,11 @@ impl Engine<'_> {
     }
 
     /// Applies `job` to each number below `count`, on all the threads.
-    pub(crate) fn map<T: Send + Sync>(&self, count: usize, job: impl Fn(usize) -> T + Sync) -> Vec<T> {
+    pub(crate) fn map<T: Send + Sync>(
+        &self,
+        count: usize,
+        job: impl Fn(usize) -> T + Sync,
+    ) -> Vec<T> {
         let results: Vec<OnceLock<T>> = (0..count).map(|_| OnceLock::new()).collect();
         let taken = AtomicUsize::new(0);
         let work = || {
@@ -289,13 +338,14 @@ fn is_forbidden(specification: &Normaliser, counterexample: &Counterexample, goa
         let node = form.node(node)?;
         Some(node.row[node.position(event)?].target)
     };
-    let node = counterexample.trace.iter().try_fold(NodeId::INITIAL, follow).and_then(|it| form.node(it));
+    let node =
+        counterexample.trace.iter().try_fold(NodeId::INITIAL, follow).and_then(|it| form.node(it));
     node.is_some_and(|node| match &counterexample.fault {
         _ if goal.divergence && node.is_divergent() => false,
         Fault::Trace { event, .. } => node.position(*event).is_none(),
-        Fault::Refusal { .. } => node
-            .acceptances()
-            .all(|set| node.accepted(set).any(|step| !counterexample.run.accepts.contains(&step.event))),
+        Fault::Refusal { .. } => node.acceptances().all(|set| {
+            node.accepted(set).any(|step| !counterexample.run.accepts.contains(&step.event))
+        }),
         _ => true,
     })
 }

@@ -40,7 +40,8 @@ impl TauGraph {
                     row.push(Transition { event, target: states.insert(target).0 });
                 }
             };
-            whole &= (graph.state_count() as u64) < most && product.transitions(&state, &mut buffers, follow).is_ok();
+            whole &= (graph.state_count() as u64) < most
+                && product.transitions(&state, &mut buffers, follow).is_ok();
             graph.push_row(&mut row);
         }
         Ok(TauGraph { cycles: Components::of_taus(&graph), states, graph, whole })
@@ -68,7 +69,10 @@ impl TauGraph {
         };
         let inside = |step: Transition| self.cycles.of(step.target) == self.cycles.of(start);
         let cycle = shortest_path(start, edges, |step| step.target == start, inside);
-        let unpack = |step: Transition| Transition { event: step.event, target: self.states.get(step.target).to_vec() };
+        let unpack = |step: Transition| Transition {
+            event: step.event,
+            target: self.states.get(step.target).to_vec(),
+        };
         cycle.into_iter().flatten().map(unpack).collect()
     }
 }

@@ -6,8 +6,8 @@ use cspcheck_lts::{
 };
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
-use std::collections::{BinaryHeap, HashMap};
 use std::cmp::Reverse;
+use std::collections::{BinaryHeap, HashMap};
 
 /// A behaviour that a machine is known to have.
 pub(crate) struct Behaviour {
@@ -47,7 +47,11 @@ impl Behaviour {
     }
 
     /// A run of the machine that shows the behaviour.
-    pub fn find(&self, terms: &mut Terms, explorer: &mut Explorer) -> Result<Option<Lasso<Transition<TermId>>>> {
+    pub fn find(
+        &self,
+        terms: &mut Terms,
+        explorer: &mut Explorer,
+    ) -> Result<Option<Lasso<Transition<TermId>>>> {
         let last = self.trace.steps.len();
         let mut guided = Guided::new(explorer, self);
         let finite = self.trace.loop_start.is_none() && !matches!(self.end, End::Divergent);
@@ -58,7 +62,9 @@ impl Behaviour {
                     (End::Anything, row) => row.is_none(),
                     (_, None) => false,
                     (_, Some(row)) if !is_stable(row) || !self.is_settled(last, row) => false,
-                    (End::Accepting(most), Some(row)) => row.iter().all(|it| most.binary_search(&it.event).is_ok()),
+                    (End::Accepting(most), Some(row)) => {
+                        row.iter().all(|it| most.binary_search(&it.event).is_ok())
+                    }
                     (End::Refusing(event), Some(row)) => with_event(row, *event).is_empty(),
                     (End::Divergent, _) => false,
                 }
@@ -85,7 +91,15 @@ pub(crate) fn is_stable<Target>(row: &[Transition<Target>]) -> bool {
 impl<'a> Guided<'a> {
     pub fn new(explorer: &'a mut Explorer, behaviour: &'a Behaviour) -> Self {
         let pairs = IndexSet::from_iter([(0, StateId::INITIAL)]);
-        Guided { explorer, behaviour, pairs, parents: Vec::new(), edges: Vec::new(), skipped: None, error: None }
+        Guided {
+            explorer,
+            behaviour,
+            pairs,
+            parents: Vec::new(),
+            edges: Vec::new(),
+            skipped: None,
+            error: None,
+        }
     }
 
     pub fn skip_last_position(&mut self) {
@@ -122,9 +136,13 @@ impl<'a> Guided<'a> {
             if wanted(position, Some(row)) {
                 return Ok(Some(pair));
             }
-            let event = trace.steps.get(position).filter(|_| self.behaviour.is_settled(position, row));
+            let event =
+                trace.steps.get(position).filter(|_| self.behaviour.is_settled(position, row));
             let onward = event.map_or(0..0, |&event| with_event(row, event));
-            let after = trace.loop_start.filter(|_| position + 1 == trace.steps.len()).unwrap_or(position + 1);
+            let after = trace
+                .loop_start
+                .filter(|_| position + 1 == trace.steps.len())
+                .unwrap_or(position + 1);
             let mut edges = Vec::new();
             for step in row[onward].iter().chain(&row[with_event(row, EventId::TAU)]) {
                 let position = if step.event == EventId::TAU { position } else { after };
@@ -160,7 +178,10 @@ impl<'a> Guided<'a> {
         let mut steps = Vec::new();
         while pair != StateId::INITIAL {
             let parent = self.parents[pair.index() - 1];
-            steps.push(Transition { event: parent.event, target: std::mem::replace(&mut pair, parent.target) });
+            steps.push(Transition {
+                event: parent.event,
+                target: std::mem::replace(&mut pair, parent.target),
+            });
         }
         steps.reverse();
         Lasso::finite(steps)

@@ -7,7 +7,12 @@ use cspcheck_eval::{EventId, Result};
 use cspcheck_lts::{Explorer, StateId, TermId, with_event};
 
 impl Engine<'_> {
-    pub fn has_trace(&mut self, process: TermId, trace: &[EventId], model: Model) -> Result<Finding> {
+    pub fn has_trace(
+        &mut self,
+        process: TermId,
+        trace: &[EventId],
+        model: Model,
+    ) -> Result<Finding> {
         let terms = &mut *self.terms;
         let mut explorer = Explorer::new(terms, process)?;
         let start = explorer.term(terms, StateId::INITIAL);
@@ -37,18 +42,24 @@ impl Engine<'_> {
             return Ok(Finding::Erroneous(error, trace[..position].to_vec()));
         }
 
-        let refusal = refusing.filter(|_| !stop_early).map(|pair| (guided.run_to(pair), guided.position(pair)));
+        let refusal = refusing
+            .filter(|_| !stop_early)
+            .map(|pair| (guided.run_to(pair), guided.position(pair)));
         let divergence = (model == Model::FailuresDivergences)
             .then(|| guided.lasso(|_, event| event == EventId::TAU, |_| true))
             .flatten()
-            .filter(|run| refusal.as_ref().is_none_or(|(other, _)| run.split().0.len() < other.steps.len()));
+            .filter(|run| {
+                refusal.as_ref().is_none_or(|(other, _)| run.split().0.len() < other.steps.len())
+            });
         let (run, fault, stable) = match (divergence, refusal) {
             _ if !possible => {
                 let event = trace[guided.position(furthest)];
                 (guided.run_to(furthest), Fault::Impossible { event }, false)
             }
             (Some(run), _) => (run, Fault::Divergence, false),
-            (None, Some((run, position))) => (run, Fault::Refusal { required: vec![vec![trace[position]]] }, true),
+            (None, Some((run, position))) => {
+                (run, Fault::Refusal { required: vec![vec![trace[position]]] }, true)
+            }
             (None, None) => return Ok(Finding::Holds),
         };
         let done = run.steps.iter().filter(|step| step.event != EventId::TAU).count();

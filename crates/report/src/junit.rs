@@ -67,8 +67,10 @@ fn cases(findings: &Findings, style: Style) -> io::Result<Vec<Case<'_>>> {
     }
     for printed in &findings.prints {
         let Err(failure) = &printed.value else { continue };
-        let (Failure::Unknown(message)
-        | Failure::Error(cspcheck_driver::Diagnostic { message, .. })) = failure;
+        let message = match failure {
+            Failure::Unknown(reason) => reason,
+            Failure::Error(error) => &error.message,
+        };
         let name = format!("print {}", script.print(printed.position).text);
         cases.push(Case {
             name,

@@ -42,6 +42,7 @@ fn checker(
     options.threads = Some(threads);
     options.timeout = Some(TIMEOUT);
     options.no_reduce = no_reduce;
+    options.tuning = case.tuning.map(driver::Tuning::from_seed).unwrap_or_default();
     options.termination = case.termination;
     Checker::new(script, options).ok_or_else(|| {
         let error = script.diagnostics().iter().find(|diagnostic| diagnostic.is_error());

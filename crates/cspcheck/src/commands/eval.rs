@@ -41,7 +41,7 @@ pub fn run(arguments: &Arguments, console: &mut Console) -> io::Result<Exit> {
 
     let mut status = Status::Pass;
     match &value {
-        Some(Err(Failure::Error(error))) => findings.remarks.push(error.clone()),
+        Some(Err(Failure::Error(error))) => findings.remarks.push(*error.clone()),
         Some(Err(Failure::Unknown(reason))) => {
             console.undecided(reason);
             status = Status::Unknown;

@@ -184,7 +184,8 @@ impl<'a> Refiner<'a> {
             *at += 1;
         }
         let largest = (0..parts.len()).max_by_key(|&part| parts[part].len()).unwrap_or(0);
-        let unmarked = |part: &Range<u32>| Block { start: part.start, marked: part.end, end: part.end };
+        let unmarked =
+            |part: &Range<u32>| Block { start: part.start, marked: part.end, end: part.end };
         self.blocks[block as usize] = unmarked(&parts.swap_remove(largest));
         let mut moved = Vec::new();
         for part in &parts {

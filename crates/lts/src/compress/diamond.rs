@@ -44,7 +44,9 @@ pub(super) fn eliminate(terms: &mut Terms, graph: &Graph, context: Context) -> R
             let sets: Vec<_> = minimal_acceptances(&events, offers).collect();
             let offers = sets.chunks(events.len() / 64 + 1).map(|set| {
                 let accepted = |step: &&Transition| {
-                    events.binary_search(&step.event).is_ok_and(|at| set[at / 64] >> (at % 64) & 1 == 1)
+                    events
+                        .binary_search(&step.event)
+                        .is_ok_and(|at| set[at / 64] >> (at % 64) & 1 == 1)
                 };
                 row.iter().filter(accepted).copied().collect()
             });

@@ -11,8 +11,8 @@ pub(crate) use bisimulation::strong_classes;
 pub use quotient::{Equivalence, minimise};
 
 use crate::{
-    CompressedId, Context, Determinisation, Explorer, Graph, Lasso, Machine, Normaliser, StateId, Term, TermId,
-    Terms, Transition,
+    CompressedId, Context, Determinisation, Explorer, Graph, Lasso, Machine, Normaliser, StateId,
+    Term, TermId, Terms, Transition,
 };
 use chase::Chase;
 use cspcheck_eval::{Compression, Error, EventId, ProcId, Result, Watchdog};
@@ -120,13 +120,16 @@ impl Terms {
         id: CompressedId,
         state: StateId,
     ) -> Result<Vec<Transition<TermId>>> {
-        let (origin, argument) = (self.compressions.origin(id), self.compressions.0.keys()[id.index()].1);
+        let (origin, argument) =
+            (self.compressions.origin(id), self.compressions.0.keys()[id.index()].1);
         let row = self.with_body(id, |terms, body| {
             if let Body::Unbuilt = body {
                 *body = terms.build_application(id)?;
             }
             Ok(Some(match body {
-                Body::Unbuilt | Body::Busy => return Err(terms.evaluator.unguarded_recursion(origin)),
+                Body::Unbuilt | Body::Busy => {
+                    return Err(terms.evaluator.unguarded_recursion(origin));
+                }
                 Body::Argument => return Ok(None),
                 Body::Graph(graph) => graph.row(state).to_vec(),
                 Body::Explored(explorer) => explorer.row(terms, state)?.to_vec(),

@@ -67,7 +67,10 @@ impl Normalised {
                     // the node may refuse everything there is none, and the watchdog never settles.
                     Watchdog::Failure => {
                         let slices = minimal_hitting_sets(terms, &acceptances(node))?;
-                        (slices.iter().map(|slice| subset(&row, slice)).collect(), slices.is_empty())
+                        (
+                            slices.iter().map(|slice| subset(&row, slice)).collect(),
+                            slices.is_empty(),
+                        )
                     }
                 }
             }
@@ -101,7 +104,8 @@ fn minimal_hitting_sets(terms: &mut Terms, sets: &[Vec<EventId>]) -> Result<Vec<
         let (mut next, missing): (Vec<Vec<EventId>>, _) =
             hitting.into_iter().partition(|slice| slice.iter().any(|event| set.contains(event)));
         let already = next.len();
-        for (slice, event) in missing.iter().flat_map(|it| set.iter().map(move |event| (it, event))) {
+        for (slice, event) in missing.iter().flat_map(|it| set.iter().map(move |event| (it, event)))
+        {
             terms.spend(1 + already as u64)?;
             let mut grown = [slice.as_slice(), &[*event]].concat();
             tidy(&mut grown);

@@ -21,7 +21,7 @@ const DEEPEST_HOLE: usize = 6;
 /// How far down a term a network is looked for.
 const LONGEST_SPINE: usize = 256;
 
-pub(super) struct Control {
+pub(crate) struct Control {
     depth: usize,
     states: IndexSet<(TermId, Option<HoleId>), FxBuildHasher>,
     rows: LazyRows<Edge>,

@@ -2,10 +2,10 @@
 //! round a cycle of its own. So a rule is in none if one of its parts is in none, and each rule
 //! that is struck out may break further cycles.
 
+use super::Rule;
 use super::node::{ControlNode, Node};
 use super::shape::Components;
 use super::table::Table;
-use super::Rule;
 use crate::{StateId, guard_stack};
 use cspcheck_eval::EventId;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -23,11 +23,17 @@ pub(super) fn cyclic_events(components: &Components, node: &Node, allowed: &Even
         Node::Control(control) => in_control(components, control, allowed),
         Node::Network(network) => {
             let members: Vec<_> = network.members().collect();
-            let rules: Vec<_> = network.rules().iter().filter(|it| allowed.contains(&it.event)).collect();
+            let rules: Vec<_> =
+                network.rules().iter().filter(|it| allowed.contains(&it.event)).collect();
             let cyclic = cyclic_rules(&rules, members.len(), |member, used| {
                 cyclic_events(components, members[member], used)
             });
-            rules.iter().zip(cyclic).filter(|&(_, cyclic)| cyclic).map(|(rule, _)| rule.event).collect()
+            rules
+                .iter()
+                .zip(cyclic)
+                .filter(|&(_, cyclic)| cyclic)
+                .map(|(rule, _)| rule.event)
+                .collect()
         }
     })
 }
@@ -74,22 +80,31 @@ pub(crate) fn on_cycles<Label, Edges: Iterator<Item = (Label, StateId)>>(
 ) -> impl Iterator<Item = Label> {
     let edges = move |state| edges(state).filter(move |(label, _)| allowed(label));
     let cycles = crate::Components::new(states, |state| edges(state).map(|(_, target)| target));
-    (0..states).map(StateId::new).flat_map(move |state| edges(state).map(move |edge| (state, edge))).filter_map(
-        move |(source, (label, target))| (cycles.of(source) == cycles.of(target)).then_some(label),
-    )
+    (0..states)
+        .map(StateId::new)
+        .flat_map(move |state| edges(state).map(move |edge| (state, edge)))
+        .filter_map(move |(source, (label, target))| {
+            (cycles.of(source) == cycles.of(target)).then_some(label)
+        })
 }
 
 fn in_control(components: &Components, node: &ControlNode, allowed: &Events) -> Events {
     let control = components.control(node.id);
     let edges = |state| {
-        control.row(state).unwrap_or_default().iter().map(move |it| ((control.hole(state), it), it.target))
+        control
+            .row(state)
+            .unwrap_or_default()
+            .iter()
+            .map(move |it| ((control.hole(state), it), it.target))
     };
     let cyclic: Vec<_> =
-        on_cycles(control.state_count(), edges, |(_, edge)| allowed.contains(&edge.event)).collect();
+        on_cycles(control.state_count(), edges, |(_, edge)| allowed.contains(&edge.event))
+            .collect();
     // A cycle that never restarts its network is a cycle of that network too.
     let restarts = cyclic.iter().any(|(hole, edge)| hole.is_some() && !edge.keeps);
     let vias = cyclic.iter().filter_map(|(_, edge)| edge.via).collect();
-    let inner: Vec<_> = node.holes.iter().map(|hole| cyclic_events(components, hole, &vias)).collect();
+    let inner: Vec<_> =
+        node.holes.iter().map(|hole| cyclic_events(components, hole, &vias)).collect();
     let possible = cyclic.iter().filter(|(hole, edge)| match (hole, edge.via) {
         (Some(hole), Some(via)) => restarts || inner[hole.index()].contains(&via),
         _ => true,

@@ -36,9 +36,15 @@ type Move = (Option<StateId>, Vec<StateId>);
 
 impl Dense {
     /// `None` if the network is too large for this form.
-    pub fn new(tables: &[(&Table, Field)], rules: &[Rule], confluent: usize, most: usize) -> Option<Dense> {
+    pub fn new(
+        tables: &[(&Table, Field)],
+        rules: &[Rule],
+        confluent: usize,
+        most: usize,
+    ) -> Option<Dense> {
         let most = most.min(64 * MOST_SET_WORDS);
-        let too_wide = |(_, field): &(_, Field)| field.word > 1 || field.mask >> MOST_FIELD_BITS != 0;
+        let too_wide =
+            |(_, field): &(_, Field)| field.word > 1 || field.mask >> MOST_FIELD_BITS != 0;
         if rules.len() > most || most == 0 || tables.iter().any(too_wide) {
             return None;
         }
@@ -51,7 +57,8 @@ impl Dense {
             let options = |&(member, event): &(super::MemberId, EventId)| {
                 moves[member.index()].get(&event).map_or(&[][..], Vec::as_slice)
             };
-            let count = rule.parts.iter().try_fold(1usize, |n, part| n.checked_mul(options(part).len()))?;
+            let count =
+                rule.parts.iter().try_fold(1usize, |n, part| n.checked_mul(options(part).len()))?;
             if count > most - effects.len() {
                 return None;
             }
@@ -76,8 +83,13 @@ impl Dense {
         let set_words = effects.len().div_ceil(64).next_power_of_two();
         let mut everything = vec![0u64; set_words];
         (0..effects.len()).for_each(|effect| everything[effect / 64] |= 1 << (effect % 64));
-        let mut dense =
-            Dense { chunks: Vec::new(), sets: Vec::new(), set_words, effects, confluent: confluent_effects };
+        let mut dense = Dense {
+            chunks: Vec::new(),
+            sets: Vec::new(),
+            set_words,
+            effects,
+            confluent: confluent_effects,
+        };
         for (&(_, field), guards) in tables.iter().zip(guards) {
             let mut blank = everything.clone();
             guards.iter().for_each(|(effect, _)| blank[effect / 64] &= !(1 << (effect % 64)));
@@ -103,7 +115,8 @@ impl Dense {
             Some((last, start)) if adjoins(*last) => {
                 let low = self.sets.split_off(*start);
                 for high in sets.chunks(self.set_words) {
-                    self.sets.extend(low.iter().zip(high.iter().cycle()).map(|(low, high)| low & high));
+                    self.sets
+                        .extend(low.iter().zip(high.iter().cycle()).map(|(low, high)| low & high));
                 }
                 last.mask |= field.mask << bits(*last);
             }
@@ -132,7 +145,8 @@ impl Dense {
                 let index = 64 * word + bits.trailing_zeros() as usize;
                 bits &= bits - 1;
                 let Effect { keep, value, event } = &self.effects[index];
-                let next: [u64; WIDTH] = std::array::from_fn(|at| source[at] & keep[at] | value[at]);
+                let next: [u64; WIDTH] =
+                    std::array::from_fn(|at| source[at] & keep[at] | value[at]);
                 visit(*event, &next);
                 if index < self.confluent {
                     return;
@@ -142,7 +156,11 @@ impl Dense {
     }
 
     #[inline(always)]
-    fn intersect<const WIDTH: usize, const WORDS: usize>(&self, state: [u64; WIDTH], out: &mut [u64]) {
+    fn intersect<const WIDTH: usize, const WORDS: usize>(
+        &self,
+        state: [u64; WIDTH],
+        out: &mut [u64],
+    ) {
         let mut enabled = [u64::MAX; WORDS];
         for &(chunk, start) in &self.chunks {
             let word = if chunk.word == 0 { state[0] } else { state[WIDTH - 1] };

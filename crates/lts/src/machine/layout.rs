@@ -29,7 +29,8 @@ impl Field {
         if *cursor % 64 + bits > 64 {
             *cursor = cursor.next_multiple_of(64);
         }
-        let field = Field { word: *cursor / 64, shift: *cursor % 64, mask: u32::MAX >> (32 - bits) };
+        let field =
+            Field { word: *cursor / 64, shift: *cursor % 64, mask: u32::MAX >> (32 - bits) };
         *cursor += bits;
         field
     }
@@ -76,7 +77,13 @@ impl Layout {
         layout
     }
 
-    fn place(&mut self, components: &Components, shape: &[Item], spare: u32, mut cursor: u32) -> u32 {
+    fn place(
+        &mut self,
+        components: &Components,
+        shape: &[Item],
+        spare: u32,
+        mut cursor: u32,
+    ) -> u32 {
         for id in shape.iter().filter_map(Item::component) {
             let component = &components[id];
             let spare_here = if component.is_complete() { 0 } else { spare };

@@ -15,6 +15,7 @@ mod plan;
 mod shape;
 mod table;
 
+pub(crate) use cycles::{cyclic_rules, on_cycles};
 pub use layout::{Field, Layout};
 pub(crate) use network::{MemberId, Network, Rule};
 pub use node::{Scratch, Successors};
@@ -58,27 +59,30 @@ impl Machine {
     pub fn of_graph(graph: Graph) -> Machine {
         let mut components = Components::default();
         let id = components.add(Component::Table(Table::of_graph(Arc::new(graph), None)));
-        let mut machine = Machine::assemble(components, vec![Item::Component(id)], Node::table(id), 0);
+        let mut machine =
+            Machine::assemble(components, vec![Item::Component(id)], Node::table(id), 0);
         machine.root.bind(&machine.components, &machine.layout, 0);
         machine
     }
 
     /// Graphs under rules, of which the first `confluent` are taken in preference to all others.
+    /// Each graph has one of the fields.
     pub(crate) fn of_network(
         graphs: &[Arc<Graph>],
         rules: Vec<Rule>,
         confluent: usize,
         dense_rules: usize,
-    ) -> Machine {
+    ) -> (Machine, Vec<Field>) {
         let mut components = Components::default();
         let table = |graph: &Arc<Graph>| Component::Table(Table::of_graph(graph.clone(), None));
         let ids: Vec<_> = graphs.iter().map(|graph| components.add(table(graph))).collect();
         let members = ids.iter().map(|&id| Node::table(id)).collect();
         let root = Node::Network(Box::new(Network::new(&components, members, rules, confluent)));
-        let shape = ids.into_iter().map(Item::Component).collect();
+        let shape = ids.iter().copied().map(Item::Component).collect();
         let mut machine = Machine::assemble(components, shape, root, 0);
         machine.root.bind(&machine.components, &machine.layout, dense_rules);
-        machine
+        let fields = ids.into_iter().map(|id| machine.layout.field(id)).collect();
+        (machine, fields)
     }
 
     fn assemble(components: Components, shape: Shape, root: Node, spare_bits: u32) -> Machine {
@@ -97,7 +101,12 @@ impl Machine {
     }
 
     /// Replaces `out` with the transitions of a state.
-    pub fn successors(&self, state: &[u64], scratch: &mut Scratch, out: &mut Successors) -> Expansion {
+    pub fn successors(
+        &self,
+        state: &[u64],
+        scratch: &mut Scratch,
+        out: &mut Successors,
+    ) -> Expansion {
         out.reset(state.len());
         self.root.generate(&self.components, state, scratch, out)
     }
@@ -127,7 +136,12 @@ impl Machine {
     }
 
     /// As [`Self::successors`], but gives only one τ, if there is any.
-    pub(crate) fn first_tau(&self, state: &[u64], scratch: &mut Scratch, out: &mut Successors) -> Expansion {
+    pub(crate) fn first_tau(
+        &self,
+        state: &[u64],
+        scratch: &mut Scratch,
+        out: &mut Successors,
+    ) -> Expansion {
         out.reset(state.len());
         match &self.root {
             Node::Network(network) => network.first_tau(&self.components, state, scratch, out)?,
@@ -199,15 +213,21 @@ impl Machine {
             .is_empty()
     }
 
-    /// The graphs and rules of a machine that is one network of finished tables.
-    pub(crate) fn as_network(&self) -> Option<(Vec<Arc<Graph>>, &Network, Vec<Field>)> {
+    /// Each graph with its field, if the machine is one network of finished tables.
+    pub(crate) fn tables(&self) -> Option<Vec<(Arc<Graph>, Field)>> {
         let Node::Network(network) = &self.root else { return None };
-        let (graphs, fields) = (network.members())
-            .map(|member| match member {
-                Node::Table(id, field) => Some((self.components.table(*id).graph()?, *field)),
-                _ => None,
-            })
-            .collect::<Option<_>>()?;
-        Some((graphs, network, fields))
+        let table = |member: &Node| match member {
+            Node::Table(id, field) => Some((self.components.table(*id).graph()?, *field)),
+            _ => None,
+        };
+        network.members().map(table).collect()
+    }
+
+    /// The rules of the outermost network.
+    pub(crate) fn rules(&self) -> &[Rule] {
+        match &self.root {
+            Node::Network(network) => network.rules(),
+            _ => &[],
+        }
     }
 }

@@ -17,7 +17,7 @@ use smallvec::SmallVec;
 define_index_type! { pub struct MemberId = u32; }
 define_index_type! { pub struct RuleId = u32; }
 
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct Rule {
     pub event: EventId,
     /// What each member that takes part must do.
@@ -65,7 +65,12 @@ enum Targets<'a> {
 }
 
 impl Network {
-    pub(super) fn new(components: &Components, members: Vec<Node>, mut rules: Vec<Rule>, confluent: usize) -> Self {
+    pub(super) fn new(
+        components: &Components,
+        members: Vec<Node>,
+        mut rules: Vec<Rule>,
+        confluent: usize,
+    ) -> Self {
         rules[confluent..].sort_by_key(|rule| rule.event != EventId::TAU);
         let visible = RuleId::new(rules.partition_point(|rule| rule.event == EventId::TAU));
         let member = |node| Member { node, led: FxHashMap::default(), leads: LazyRows::default() };
@@ -100,7 +105,8 @@ impl Network {
             }
         }
         let fields: Vec<_> = tables.iter().map(|&(_, field)| field).collect();
-        if tables.len() == self.members.len() && self.dense.as_ref().is_none_or(|it| it.0 != fields) {
+        if tables.len() == self.members.len() && self.dense.as_ref().is_none_or(|it| it.0 != fields)
+        {
             let dense = Dense::new(&tables, &self.rules.raw, self.confluent.index(), dense_rules);
             self.dense = Some((fields, dense));
         }
@@ -169,7 +175,9 @@ impl Network {
         let mut nested: SmallVec<[(Nested, SmallVec<[Lead; 16]>); 2]> = SmallVec::new();
         for member in self.members.iter().filter(|member| !matches!(member.node, Node::Table(..))) {
             let mut inner = scratch.take(state.len());
-            guard_stack(|| member.node.generate(components, state, scratch, &mut inner.successors))?;
+            guard_stack(|| {
+                member.node.generate(components, state, scratch, &mut inner.successors)
+            })?;
             let events = inner.successors.iter().map(|(event, _)| event);
             let number = |(at, event)| Transition { event, target: StateId::new(at) };
             inner.row.extend(events.enumerate().map(number));
@@ -207,7 +215,14 @@ impl Network {
     }
 
     #[inline(always)]
-    fn fire(&self, views: &[View], leader: usize, lead: Lead, state: &[u64], out: &mut Successors) -> bool {
+    fn fire(
+        &self,
+        views: &[View],
+        leader: usize,
+        lead: Lead,
+        state: &[u64],
+        out: &mut Successors,
+    ) -> bool {
         let rule = &self.rules[lead.rule];
         let mut moves: SmallVec<[(&View, &[Transition]); 8]> = SmallVec::new();
         for &(member, event) in &rule.parts[1..] {

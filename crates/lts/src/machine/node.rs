@@ -82,8 +82,12 @@ impl Node {
             Node::Network(network) => network.bind(components, layout, dense_rules),
             Node::Priority(priority) => priority.0.bind(components, layout, dense_rules),
             Node::Control(control) => {
-                (control.field, control.payload) = (layout.field(control.id), layout.payload(control.id));
-                control.holes.iter_mut().for_each(|hole| hole.bind(components, layout, dense_rules));
+                (control.field, control.payload) =
+                    (layout.field(control.id), layout.payload(control.id));
+                control
+                    .holes
+                    .iter_mut()
+                    .for_each(|hole| hole.bind(components, layout, dense_rules));
             }
         })
     }
@@ -203,7 +207,10 @@ impl Successors {
             if keep(self.events[index]) {
                 if kept < index {
                     self.events[kept] = self.events[index];
-                    self.words.copy_within(index * self.width..(index + 1) * self.width, kept * self.width);
+                    self.words.copy_within(
+                        index * self.width..(index + 1) * self.width,
+                        kept * self.width,
+                    );
                 }
                 kept += 1;
             }

@@ -22,13 +22,16 @@ pub(super) fn plan(terms: &mut Terms, components: &mut Components, shape: &Shape
                         let mut images = Vec::new();
                         for rule in std::mem::take(&mut last.rules) {
                             terms.relabel(relabelling, rule.event, &mut images)?;
-                            last.rules.extend(images.drain(..).map(|event| Rule { event, ..rule.clone() }));
+                            last.rules.extend(
+                                images.drain(..).map(|event| Rule { event, ..rule.clone() }),
+                            );
                         }
                         Flat { plain: false, ..last }
                     }
                     Op::Prioritise(priority) => {
                         let inner = last.seal(components);
-                        let ranking = terms.ranking(priority, inner.alphabet(components).into_iter())?;
+                        let ranking =
+                            terms.ranking(priority, inner.alphabet(components).into_iter())?;
                         Flat::of(Node::Priority(Box::new((inner, ranking.clone()))), components)
                     }
                     _ => {
@@ -83,7 +86,12 @@ impl Flat {
     }
 }
 
-fn parallel(terms: &mut Terms, components: &Components, op: Op, mut sides: [Flat; 2]) -> Result<Flat> {
+fn parallel(
+    terms: &mut Terms,
+    components: &Components,
+    op: Op,
+    mut sides: [Flat; 2],
+) -> Result<Flat> {
     // Many rules for an event on both sides multiply. Nesting a side leaves it one for each event.
     let counts = sides.each_ref().map(|side| {
         let mut counts = FxHashMap::<EventId, usize>::default();

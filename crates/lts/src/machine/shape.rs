@@ -1,8 +1,8 @@
 //! How a term divides into components and the operators above them.
 
+use super::Layout;
 use super::control::{self, Control};
 use super::table::Table;
-use super::Layout;
 use crate::term::deferring;
 use crate::{Op, StateId, Term, TermId, Terms};
 use cspcheck_eval::Result;
@@ -25,7 +25,7 @@ pub(super) enum Item {
     Operator(Op),
 }
 
-pub(super) enum Component {
+pub(crate) enum Component {
     Table(Table),
     Control(Control),
 }
@@ -74,7 +74,12 @@ impl std::ops::Index<ComponentId> for Components {
 
 impl Components {
     /// Adds the components of a term that stands inside `depth` holes. On failure it adds none.
-    pub(super) fn compile(&mut self, terms: &mut Terms, term: TermId, depth: usize) -> Result<Shape> {
+    pub(super) fn compile(
+        &mut self,
+        terms: &mut Terms,
+        term: TermId,
+        depth: usize,
+    ) -> Result<Shape> {
         let before = self.all.len();
         let shape = self.divide(terms, term, depth);
         if shape.is_err() {
@@ -99,7 +104,9 @@ impl Components {
                 Ok((_, Term::Apply(op, operands))) if is_static(op, priorities) => {
                     let priorities = priorities + usize::from(matches!(op, Op::Prioritise(_)));
                     stack.push((Err(op), priorities));
-                    stack.extend(operands[..op.arity()].iter().rev().map(|&it| (Ok(it), priorities)));
+                    stack.extend(
+                        operands[..op.arity()].iter().rev().map(|&it| (Ok(it), priorities)),
+                    );
                 }
                 Ok((term, _)) => shape.push(Item::Component(self.component(terms, term, depth)?)),
             }
@@ -140,7 +147,12 @@ impl Components {
         self.all.push(component)
     }
 
-    pub(super) fn expand(&mut self, terms: &mut Terms, id: ComponentId, state: StateId) -> Result<()> {
+    pub(super) fn expand(
+        &mut self,
+        terms: &mut Terms,
+        id: ComponentId,
+        state: StateId,
+    ) -> Result<()> {
         match &mut self.all[id] {
             Component::Table(table) => table.expand(terms, state),
             Component::Control(control) if control.row(state).is_some() => Ok(()),
@@ -205,7 +217,12 @@ impl Components {
     }
 
     /// The components that are running in a state, each with its own state.
-    pub(super) fn active(&self, shape: &Shape, layout: &Layout, state: &[u64]) -> Vec<(ComponentId, StateId)> {
+    pub(super) fn active(
+        &self,
+        shape: &Shape,
+        layout: &Layout,
+        state: &[u64],
+    ) -> Vec<(ComponentId, StateId)> {
         let mut active = Vec::new();
         let mut shapes = vec![shape];
         while let Some(shape) = shapes.pop() {
@@ -220,7 +237,13 @@ impl Components {
         active
     }
 
-    pub(super) fn term(&self, terms: &mut Terms, shape: &Shape, layout: &Layout, state: &[u64]) -> TermId {
+    pub(super) fn term(
+        &self,
+        terms: &mut Terms,
+        shape: &Shape,
+        layout: &Layout,
+        state: &[u64],
+    ) -> TermId {
         let mut stack = Vec::new();
         for item in shape {
             let term = match *item {

@@ -7,7 +7,7 @@ use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 use std::sync::Arc;
 
-pub(super) struct Table {
+pub(crate) struct Table {
     rows: Rows,
     /// How many of the known rows have each event.
     alphabet: FxHashMap<EventId, u32>,

@@ -25,7 +25,10 @@ pub enum Part {
     Alone,
     Blocked,
     /// Together with the other operand's `partner`.
-    Joint { partner: EventId, result: EventId },
+    Joint {
+        partner: EventId,
+        result: EventId,
+    },
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

@@ -152,17 +152,21 @@ impl Terms {
                     operands.push((self.alphabet(set)?, self.operand(component, context)?));
                 }
                 return Ok(match operands[..] {
-                    [(alphabet, lone)] => {
-                        self.apply(Op::Relabel(Relabelling::Restrict(alphabet)), [lone, TermId::STOP])
-                    }
+                    [(alphabet, lone)] => self
+                        .apply(Op::Relabel(Relabelling::Restrict(alphabet)), [lone, TermId::STOP]),
                     _ => self.alphabetised(&operands).1,
                 });
             }
             Operator::LinkedParallel(left, mut links, right) => {
-                let mut flipped: Vec<_> = links.iter().map(|&(left, right)| (right, left)).collect();
+                let mut flipped: Vec<_> =
+                    links.iter().map(|&(left, right)| (right, left)).collect();
                 links.sort_unstable();
                 flipped.sort_unstable();
-                (self.parallel(Synchronisation::Links([links, flipped])), vec![left, right], context)
+                (
+                    self.parallel(Synchronisation::Links([links, flipped])),
+                    vec![left, right],
+                    context,
+                )
             }
             Operator::Hide(inner, set) => {
                 (Op::Relabel(Relabelling::Hide(self.set(set))), vec![inner], context)
@@ -183,7 +187,12 @@ impl Terms {
                 return self.function(Function::Compress(compression), process, inner, context);
             }
             Operator::Chase(inner) => {
-                return self.function(Function::Chase, process, inner, context.max(Context::Failures));
+                return self.function(
+                    Function::Chase,
+                    process,
+                    inner,
+                    context.max(Context::Failures),
+                );
             }
             Operator::Deter(inner) => {
                 return self.function(Function::Deter, process, inner, Context::Failures);

@@ -58,7 +58,7 @@ pub(crate) fn replay(
     steps: Lasso<Transition<TermId>>,
     stable: bool,
 ) -> Result<Option<Run>> {
-    let Some(mut whole) = splice::Splicer::default().uncompress(terms, start, steps, stable)? else {
+    let Some(whole) = splice::Splicer::default().uncompress(terms, start, steps, stable)? else {
         return Ok(None);
     };
     let (mut accepts, mut offers) = (Vec::new(), Vec::new());
@@ -76,8 +76,14 @@ pub(crate) fn replay(
 
 /// A process that is started again and again keeps one lane, and one that came and went without
 /// moving has none.
-fn merge_lanes(walk: &Walk, mut steps: Lasso<Step>, accepts: Vec<EventId>, mut offers: Vec<Offer>) -> Run {
-    let mut spans: IndexVec<LaneId, Option<(usize, usize)>> = walk.lanes.iter().map(|_| None).collect();
+fn merge_lanes(
+    walk: &Walk,
+    mut steps: Lasso<Step>,
+    accepts: Vec<EventId>,
+    mut offers: Vec<Offer>,
+) -> Run {
+    let mut spans: IndexVec<LaneId, Option<(usize, usize)>> =
+        walk.lanes.iter().map(|_| None).collect();
     for (at, step) in steps.steps.iter().enumerate() {
         step.moves.iter().for_each(|moved| spans[moved.lane].get_or_insert((at, at)).1 = at);
     }
@@ -98,7 +104,11 @@ fn merge_lanes(walk: &Walk, mut steps: Lasso<Step>, accepts: Vec<EventId>, mut o
         })
         .collect();
     let renumber = |lane: &mut LaneId| *lane = merged[*lane].unwrap_or(*lane);
-    steps.steps.iter_mut().flat_map(|step| &mut step.moves).for_each(|moved| renumber(&mut moved.lane));
+    steps
+        .steps
+        .iter_mut()
+        .flat_map(|step| &mut step.moves)
+        .for_each(|moved| renumber(&mut moved.lane));
     for offer in &mut offers {
         renumber(&mut offer.lane);
         offer.refused_by.iter_mut().for_each(renumber);

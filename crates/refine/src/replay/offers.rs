@@ -38,7 +38,8 @@ impl Walk {
         let mut offers = Vec::new();
         for &id in &order {
             let Kind::Lane(lane) = self.branches[id].kind else { continue };
-            let mut events: Vec<_> = terms.row(self.branches[id].term)?.iter().map(|it| it.event).collect();
+            let mut events: Vec<_> =
+                terms.row(self.branches[id].term)?.iter().map(|it| it.event).collect();
             events.dedup();
             for event in events {
                 terms.spend(1)?;
@@ -48,7 +49,9 @@ impl Walk {
                     for (name, possible) in std::mem::take(&mut names) {
                         let (mut images, mut joined) = (Vec::new(), true);
                         match (op, terms.part(op, side, name)?) {
-                            (Op::Relabel(relabelling), _) => terms.relabel(relabelling, name, &mut images)?,
+                            (Op::Relabel(relabelling), _) => {
+                                terms.relabel(relabelling, name, &mut images)?
+                            }
                             (_, Part::Alone) => images.push(name),
                             (_, Part::Blocked) => {}
                             (_, Part::Joint { partner, result }) => {
@@ -58,7 +61,10 @@ impl Walk {
                             }
                         }
                         for image in images.into_iter().filter(|&image| image != EventId::TAU) {
-                            names.push((image, possible && joined && survey.offers(terms, parent, image)?));
+                            names.push((
+                                image,
+                                possible && joined && survey.offers(terms, parent, image)?,
+                            ));
                         }
                     }
                     branch = parent;
@@ -80,7 +86,13 @@ impl Survey<'_> {
     }
 
     /// Appends the lanes of a branch that could perform an event, and whose refusal blocks it.
-    fn refusers(&self, terms: &mut Terms, id: BranchId, event: EventId, found: &mut Vec<LaneId>) -> Result<()> {
+    fn refusers(
+        &self,
+        terms: &mut Terms,
+        id: BranchId,
+        event: EventId,
+        found: &mut Vec<LaneId>,
+    ) -> Result<()> {
         let alphabet = &self.alphabets[&id];
         let sources = alphabet.events.get(&event);
         if sources.is_none() && !alphabet.open || self.offers(terms, id, event)? {
@@ -91,7 +103,9 @@ impl Survey<'_> {
             Kind::Operator(op, children) => {
                 let knows = |child: &&BranchId| self.alphabets[child].events.contains_key(&event);
                 let definite = children.iter().any(|child| knows(&child)) && op.arity() == 2;
-                for &child in children[..op.arity()].iter().filter(|child| !definite || knows(child)) {
+                for &child in
+                    children[..op.arity()].iter().filter(|child| !definite || knows(child))
+                {
                     for &source in sources.map_or(&[event][..], Vec::as_slice) {
                         guard_stack(|| self.refusers(terms, child, source, found))?;
                     }
@@ -104,7 +118,10 @@ impl Survey<'_> {
     fn alphabet(&self, terms: &mut Terms, id: BranchId) -> Result<Alphabet> {
         let (op, children) = match self.walk.branches[id].kind {
             Kind::Lane(lane) => {
-                return lane_alphabet(terms, [self.walk.initial(lane), self.walk.branches[id].term]);
+                return lane_alphabet(
+                    terms,
+                    [self.walk.initial(lane), self.walk.branches[id].term],
+                );
             }
             Kind::Operator(op, children) => (op, children),
         };
@@ -137,7 +154,9 @@ fn lane_alphabet(terms: &mut Terms, starts: [TermId; 2]) -> Result<Alphabet> {
         while let Some(term) = queue.pop_front() {
             let row = deferring(terms.row(term))?.unwrap_or_default();
             events.extend(row.iter().map(|step| (step.event, Vec::new())));
-            queue.extend(row.iter().map(|step| step.target).filter(|&target| reached.insert(target)));
+            queue.extend(
+                row.iter().map(|step| step.target).filter(|&target| reached.insert(target)),
+            );
             let work = 1 + row.len() as u64;
             terms.spend(work)?;
         }

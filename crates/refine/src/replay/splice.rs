@@ -40,7 +40,8 @@ impl Splicer {
         stable: bool,
     ) -> Result<Option<Replayed>> {
         let mut walk = Walk::new(terms, start);
-        let mut steps = Lasso { steps: Vec::with_capacity(run.steps.len()), loop_start: run.loop_start };
+        let mut steps =
+            Lasso { steps: Vec::with_capacity(run.steps.len()), loop_start: run.loop_start };
         let mut loop_term = None;
         for (at, &transition) in run.steps.iter().enumerate() {
             loop_term = loop_term.or((run.loop_start == Some(at)).then(|| walk.term()));
@@ -57,7 +58,8 @@ impl Splicer {
             unrevealed.extend((before..walk.branches.len()).map(BranchId::new));
         }
 
-        let mut moves: IndexVec<LaneId, Vec<(usize, Move)>> = walk.lanes.iter().map(|_| Vec::new()).collect();
+        let mut moves: IndexVec<LaneId, Vec<(usize, Move)>> =
+            walk.lanes.iter().map(|_| Vec::new()).collect();
         for (at, step) in steps.steps.iter().enumerate() {
             step.moves.iter().for_each(|&moved| moves[moved.lane].push((at, moved)));
         }
@@ -71,16 +73,21 @@ impl Splicer {
             let Lane { initial, born } = walk.lanes[lane];
             let Term::Compressed(id, _) = terms.get(initial) else { continue };
             let alive = running.contains_key(&lane);
-            if terms.alias(initial).is_some() || moves.is_empty() && !(alive && stable) && !is_prioritised(terms, id) {
+            if terms.alias(initial).is_some()
+                || moves.is_empty() && !(alive && stable) && !is_prioritised(terms, id)
+            {
                 continue;
             }
             let looping = run.loop_start.filter(|&first| alive && born <= first);
-            let loop_start = looping.and_then(|first| moves.iter().position(|&(at, _)| at >= first));
+            let loop_start =
+                looping.and_then(|first| moves.iter().position(|&(at, _)| at >= first));
             let own = Lasso { steps: moves.iter().map(|&(_, moved)| moved).collect(), loop_start };
             let inner = match self.argument_run(terms, id, initial, own, alive && stable)? {
                 ArgumentRun::Unrelated => continue,
                 ArgumentRun::Missing => return Ok(None),
-                ArgumentRun::Found(start, run, stable) => guard_stack(|| self.uncompress(terms, start, run, stable))?,
+                ArgumentRun::Found(start, run, stable) => {
+                    guard_stack(|| self.uncompress(terms, start, run, stable))?
+                }
             };
             let Some(inner) = inner else { return Ok(None) };
             let steps = adopt(&mut walk, inner, running.get(&lane).copied());
@@ -109,7 +116,9 @@ impl Splicer {
                     Term::Compressed(_, target) => Transition { event, target },
                     _ => Transition { event, target: StateId::INITIAL },
                 });
-                let Some((start, steps)) = terms.unchase(id, &own)? else { return Ok(ArgumentRun::Missing) };
+                let Some((start, steps)) = terms.unchase(id, &own)? else {
+                    return Ok(ArgumentRun::Missing);
+                };
                 return Ok(ArgumentRun::Found(start, steps, stable));
             }
         };
@@ -139,11 +148,19 @@ fn is_prioritised(terms: &Terms, id: CompressedId) -> bool {
 
 /// What the rest of the system relied on a compressed lane to do. Under priority, that includes
 /// being stable wherever it was.
-fn behaviour(terms: &mut Terms, initial: TermId, own: &Lasso<Move>, context: Context, stable: bool) -> Result<Behaviour> {
+fn behaviour(
+    terms: &mut Terms,
+    initial: TermId,
+    own: &Lasso<Move>,
+    context: Context,
+    stable: bool,
+) -> Result<Behaviour> {
     let mut behaviour = Behaviour::finite(Vec::new(), End::Anything);
     let mut offers = |term| -> Result<Option<Vec<EventId>>> {
         let row = cspcheck_lts::deferring(terms.row(term))?.filter(|row| is_stable(row));
-        Ok(row.map(|row| row.chunk_by(|a, b| a.event == b.event).map(|group| group[0].event).collect()))
+        Ok(row.map(|row| {
+            row.chunk_by(|a, b| a.event == b.event).map(|group| group[0].event).collect()
+        }))
     };
     let mut term = initial;
     for (at, moved) in own.steps.iter().enumerate() {
@@ -183,7 +200,9 @@ fn adopt(walk: &mut Walk, inner: Replayed, place: Option<BranchId>) -> Lasso<Ste
         walk.branches.extend(other.branches.into_iter().map(|Branch { term, kind }| {
             let kind = match kind {
                 Kind::Lane(lane) => Kind::Lane(lane + lanes),
-                Kind::Operator(op, children) => Kind::Operator(op, children.map(|it| it + branches)),
+                Kind::Operator(op, children) => {
+                    Kind::Operator(op, children.map(|it| it + branches))
+                }
             };
             Branch { term, kind }
         }));
@@ -194,7 +213,12 @@ fn adopt(walk: &mut Walk, inner: Replayed, place: Option<BranchId>) -> Lasso<Ste
 
 /// An argument may need several turns of the outer loop to come round, so turns are woven until
 /// every thread is where it has been before.
-fn weave(terms: &mut Terms, walk: &Walk, outer: Lasso<Step>, mut threads: BTreeMap<LaneId, Thread>) -> Result<Lasso<Step>> {
+fn weave(
+    terms: &mut Terms,
+    walk: &Walk,
+    outer: Lasso<Step>,
+    mut threads: BTreeMap<LaneId, Thread>,
+) -> Result<Lasso<Step>> {
     let mut births = FxHashMap::<usize, Vec<LaneId>>::default();
     threads.keys().for_each(|&lane| births.entry(walk.lanes[lane].born).or_default().push(lane));
     let mut woven = Vec::new();
@@ -230,7 +254,8 @@ fn weave(terms: &mut Terms, walk: &Walk, outer: Lasso<Step>, mut threads: BTreeM
                 Some(thread) => moves.extend(thread.take().into_iter().flat_map(|step| step.moves)),
             }
         }
-        let absorbed = |moved: &Move| moved.event == EventId::TAU && threads.contains_key(&moved.lane);
+        let absorbed =
+            |moved: &Move| moved.event == EventId::TAU && threads.contains_key(&moved.lane);
         if !step.moves.iter().any(absorbed) {
             woven.push(Step { moves, ..*step });
         }
@@ -271,7 +296,8 @@ impl Walk {
         for id in self.postorder() {
             if let Kind::Operator(op, children) = self.branches[id].kind {
                 let mut operands = [TermId::STOP; 2];
-                (0..op.arity()).for_each(|side| operands[side] = self.branches[children[side]].term);
+                (0..op.arity())
+                    .for_each(|side| operands[side] = self.branches[children[side]].term);
                 self.branches[id].term = terms.apply(op, operands);
             }
         }

@@ -66,7 +66,11 @@ impl Walk {
     }
 
     /// `None` if the term has no such transition.
-    pub fn step(&mut self, terms: &mut Terms, transition: Transition<TermId>) -> Result<Option<Step>> {
+    pub fn step(
+        &mut self,
+        terms: &mut Terms,
+        transition: Transition<TermId>,
+    ) -> Result<Option<Step>> {
         let Transition { event, target } = transition;
         // What a machine's components are left in after ✓ is of no account.
         let target = if event == EventId::TICK { TermId::STOP } else { target };
@@ -76,7 +80,13 @@ impl Walk {
         Ok(self.advance(terms, self.root, Transition { event, target }, &mut step)?.then_some(step))
     }
 
-    fn advance(&mut self, terms: &mut Terms, id: BranchId, taken: Transition<TermId>, step: &mut Step) -> Result<bool> {
+    fn advance(
+        &mut self,
+        terms: &mut Terms,
+        id: BranchId,
+        taken: Transition<TermId>,
+        step: &mut Step,
+    ) -> Result<bool> {
         self.reveal(terms, id, true)?;
         let Branch { term, kind } = self.branches[id];
         let (op, children) = match kind {
@@ -89,7 +99,8 @@ impl Walk {
                     step.event = hidden_event(terms, term, taken)?;
                 }
                 let event = if taken.event == EventId::TAU { step.event } else { taken.event };
-                let compressed = matches!(terms.get(self.lanes[lane].initial), Term::Compressed(..));
+                let compressed =
+                    matches!(terms.get(self.lanes[lane].initial), Term::Compressed(..));
                 step.moves.push(Move { lane, event, target: taken.target });
                 self.branches[id].term = taken.target;
                 if terms.is_concurrent(taken.target) && !compressed {
@@ -102,7 +113,8 @@ impl Walk {
         let mut operands = [TermId::STOP; 2];
         (0..op.arity()).for_each(|side| operands[side] = self.branches[children[side]].term);
         let mut derivations = terms.derivations(op, operands)?.into_iter();
-        let Some(used) = derivations.find(|it| it.event == taken.event && terms.target(op, operands, it) == taken.target)
+        let Some(used) = derivations
+            .find(|it| it.event == taken.event && terms.target(op, operands, it) == taken.target)
         else {
             return Ok(false);
         };
@@ -146,7 +158,9 @@ impl Walk {
 
     fn grow(&mut self, terms: &Terms, term: TermId) -> BranchId {
         let kind = match terms.get(term) {
-            Term::Apply(op, operands) if terms.is_concurrent(term) => self.operator(terms, op, operands),
+            Term::Apply(op, operands) if terms.is_concurrent(term) => {
+                self.operator(terms, op, operands)
+            }
             _ => Kind::Lane(self.lanes.push(Lane { initial: term, born: self.steps })),
         };
         self.branches.push(Branch { term, kind })
@@ -154,7 +168,8 @@ impl Walk {
 
     fn operator(&mut self, terms: &Terms, op: Op, operands: [TermId; 2]) -> Kind {
         let first = guard_stack(|| self.grow(terms, operands[0]));
-        let second = if op.arity() == 2 { guard_stack(|| self.grow(terms, operands[1])) } else { first };
+        let second =
+            if op.arity() == 2 { guard_stack(|| self.grow(terms, operands[1])) } else { first };
         Kind::Operator(op, [first, second])
     }
 
@@ -182,7 +197,8 @@ impl Walk {
         if let Some(&known) = self.conceals.get(&term) {
             return known;
         }
-        let mut within = |inner| terms.is_concurrent(inner) || guard_stack(|| self.conceals(terms, inner));
+        let mut within =
+            |inner| terms.is_concurrent(inner) || guard_stack(|| self.conceals(terms, inner));
         let found = match terms.get(term) {
             Term::Apply(_, operands) => operands.into_iter().any(within),
             Term::Compressed(..) => terms.alias(term).is_some(),
@@ -207,7 +223,11 @@ impl Walk {
 }
 
 /// The event that a sequential term's τ hides, or τ.
-fn hidden_event(terms: &mut Terms, mut term: TermId, mut taken: Transition<TermId>) -> Result<EventId> {
+fn hidden_event(
+    terms: &mut Terms,
+    mut term: TermId,
+    mut taken: Transition<TermId>,
+) -> Result<EventId> {
     while taken.event == EventId::TAU {
         if let Some(body) = terms.alias(term) {
             term = body;
@@ -215,8 +235,10 @@ fn hidden_event(terms: &mut Terms, mut term: TermId, mut taken: Transition<TermI
         }
         let Term::Apply(op, operands) = terms.get(term) else { break };
         let mut derivations = terms.derivations(op, operands)?.into_iter();
-        let used = derivations.find(|it| it.event == taken.event && terms.target(op, operands, it) == taken.target);
-        let premise = used.and_then(|used| (0..2).find_map(|side| Some((operands[side], used.premises[side]?))));
+        let used = derivations
+            .find(|it| it.event == taken.event && terms.target(op, operands, it) == taken.target);
+        let premise = used
+            .and_then(|used| (0..2).find_map(|side| Some((operands[side], used.premises[side]?))));
         let Some(premise) = premise else { break };
         (term, taken) = premise;
     }

@@ -45,31 +45,51 @@ impl Levels {
     }
 
     /// The least wanted state in the first of these levels that has one.
-    pub fn first(&self, mut depths: Range<usize>, width: usize, wanted: impl Fn(&[u64]) -> bool) -> Option<(usize, Vec<u64>)> {
+    pub fn first(
+        &self,
+        mut depths: Range<usize>,
+        width: usize,
+        wanted: impl Fn(&[u64]) -> bool,
+    ) -> Option<(usize, Vec<u64>)> {
         depths.find_map(|depth| {
             let states = self.kept[depth].iter().flat_map(|piece| piece.chunks_exact(width));
             Some((depth, states.filter(|state| wanted(state)).min()?.to_vec()))
         })
     }
 
-    pub fn path_to(&self, engine: &Engine, product: &Product, depth: usize, state: &[u64]) -> Result<Path> {
+    pub fn path_to(
+        &self,
+        engine: &Engine,
+        product: &Product,
+        depth: usize,
+        state: &[u64],
+    ) -> Result<Path> {
         let budget = engine.terms.budget();
         let mut steps = Vec::with_capacity(depth);
         let mut target = state.to_vec();
         let mut buffers = Buffers::default();
         for level in self.kept[..depth].iter().rev() {
             budget.check()?;
-            let search = |buffers: &mut Buffers, piece| predecessor(product, buffers, piece, &target);
+            let search =
+                |buffers: &mut Buffers, piece| predecessor(product, buffers, piece, &target);
             let least = match &level[..] {
                 [piece] => search(&mut buffers, piece),
                 pieces => {
-                    let scan = |at: usize| budget.check().ok().and_then(|()| search(&mut Buffers::default(), &pieces[at]));
+                    let scan = |at: usize| {
+                        budget
+                            .check()
+                            .ok()
+                            .and_then(|()| search(&mut Buffers::default(), &pieces[at]))
+                    };
                     engine.map(pieces.len(), scan).into_iter().flatten().min()
                 }
             };
             // Without a predecessor the path is broken, and its replay says so.
             let Some((source, event)) = least else { break };
-            steps.push(Transition { event, target: std::mem::replace(&mut target, source.to_vec()) });
+            steps.push(Transition {
+                event,
+                target: std::mem::replace(&mut target, source.to_vec()),
+            });
         }
         budget.check()?;
         steps.reverse();
@@ -87,7 +107,11 @@ fn predecessor<'a>(
     for source in piece.chunks_exact(product.width) {
         // A state of a finished level does not stall.
         let _ = product.transitions(source, buffers, |event, next, allowed| {
-            if allowed && next[0] == target[0] && next == target && least.is_none_or(|it| (source, event) < it) {
+            if allowed
+                && next[0] == target[0]
+                && next == target
+                && least.is_none_or(|it| (source, event) < it)
+            {
                 least = Some((source, event));
             }
         });

@@ -58,7 +58,8 @@ pub(crate) fn search(
     let mut kept_bytes = engine.terms.tuning().kept_bytes;
     loop {
         machine.refresh(engine.terms)?;
-        let mut search = Search::new(engine, machine, specification.as_deref_mut(), goal, kept_bytes);
+        let mut search =
+            Search::new(engine, machine, specification.as_deref_mut(), goal, kept_bytes);
         match search.run(most_states)? {
             Attempt::Ended(ending) => return Ok(ending),
             Attempt::Repack => {}
@@ -108,7 +109,11 @@ impl<'a, 'e> Search<'a, 'e> {
             let room = bits.next_multiple_of(64) - bits;
             match normaliser.form().is_complete() {
                 true => needed,
-                false => (least + 3 * tuning.spare_bits).min(if room < least { 32 } else { room.min(32) }),
+                false => (least + 3 * tuning.spare_bits).min(if room < least {
+                    32
+                } else {
+                    room.min(32)
+                }),
             }
         });
         let node_field = Field::place(&mut bits, node_bits);
@@ -141,7 +146,8 @@ impl<'a, 'e> Search<'a, 'e> {
                 return Ok(Attempt::Repack);
             };
             self.seeds.append(&mut harvest.seeds);
-            self.counts.states += (harvest.next.iter().map(Vec::len).sum::<usize>() / self.width) as u64;
+            self.counts.states +=
+                (harvest.next.iter().map(Vec::len).sum::<usize>() / self.width) as u64;
             self.counts.transitions += harvest.transitions;
             self.counts.depth += 1;
             if harvest.fault.is_none() {
@@ -163,11 +169,15 @@ impl<'a, 'e> Search<'a, 'e> {
             let product = self.product();
             let before_fault = self.levels.depth() - usize::from(harvest.fault.is_some());
             let looping = cycles.as_ref().and_then(|cycles: &TauGraph| {
-                let (depth, state) = self.levels.first(unscanned..before_fault, self.width, |it| cycles.on_cycle(it))?;
+                let (depth, state) =
+                    self.levels
+                        .first(unscanned..before_fault, self.width, |it| cycles.on_cycle(it))?;
                 Some((depth, cycles.cycle(&state), state))
             });
             let (violation, state, depth, cycle) = match (looping, harvest.fault) {
-                (Some((depth, cycle, state)), _) => (Violation::Divergence, state, depth, Some(cycle)),
+                (Some((depth, cycle, state)), _) => {
+                    (Violation::Divergence, state, depth, Some(cycle))
+                }
                 (None, Some((violation, state))) => (violation, state, before_fault, None),
                 (None, None) if level.is_empty() => return Ok(Attempt::Ended(Ending::Passed)),
                 (None, None) if self.counts.states > most_states => {
@@ -178,7 +188,9 @@ impl<'a, 'e> Search<'a, 'e> {
             let mut path = self.levels.path_to(self.engine, &product, depth, &state)?;
             match cycle {
                 Some(cycle) => path.close(cycle),
-                None if violation == Violation::Trace => path.steps.extend(product.forbidden(&state)),
+                None if violation == Violation::Trace => {
+                    path.steps.extend(product.forbidden(&state))
+                }
                 None => {}
             }
             let node = NodeId::from_raw(self.node_field.get(&state));
@@ -230,7 +242,8 @@ impl<'a, 'e> Search<'a, 'e> {
         let states = || stalled.chunks_exact(self.width);
         if let Some(normaliser) = &mut self.specification {
             let nodes = states().map(|state| NodeId::from_raw(field.get(state)));
-            let missing: BTreeSet<_> = nodes.filter(|&it| normaliser.form().node(it).is_none()).collect();
+            let missing: BTreeSet<_> =
+                nodes.filter(|&it| normaliser.form().node(it).is_none()).collect();
             for &node in &missing {
                 if deferring(normaliser.node(terms, node))?.is_none() {
                     let state = states().filter(|state| field.get(state) == node.raw()).min();
@@ -258,9 +271,11 @@ impl<'a, 'e> Search<'a, 'e> {
         let mut workers = std::mem::take(&mut self.workers);
         let terms = &*self.engine.terms;
         let states = level.iter().map(Vec::len).sum::<usize>() / self.width;
-        let threads = if states >= terms.tuning().parallel_level { self.engine.threads() } else { 1 };
+        let threads =
+            if states >= terms.tuning().parallel_level { self.engine.threads() } else { 1 };
         workers.resize_with(workers.len().max(threads), Worker::default);
-        let task = worker::Task::new(self.product(), &self.store, level, terms, self.watches_cycles);
+        let task =
+            worker::Task::new(self.product(), &self.store, level, terms, self.watches_cycles);
         let harvest = task.share(self.engine, &mut workers[..threads], self.counts.states);
         self.workers = workers;
         harvest
@@ -274,7 +289,8 @@ impl<'a, 'e> Search<'a, 'e> {
             return Ok(None);
         }
         let product = self.product();
-        let most = if finished && !faulty { u64::MAX } else { 2 * self.counts.states + FIRST_CHECKPOINT };
+        let most =
+            if finished && !faulty { u64::MAX } else { 2 * self.counts.states + FIRST_CHECKPOINT };
         let everything = || TauGraph::new(self.engine, &product, self.levels.pieces(), most);
         let graph = match faulty && thorough {
             true => everything()?,

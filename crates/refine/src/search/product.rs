@@ -28,7 +28,9 @@ pub(crate) struct Buffers {
 impl<'a> Product<'a> {
     #[inline(always)]
     pub fn node(&self, state: &[u64]) -> Result<Option<NodeView<'a>>, Stall> {
-        let node = |form: &'a NormalForm| form.node(NodeId::from_raw(self.node_field.get(state))).ok_or(Stall);
+        let node = |form: &'a NormalForm| {
+            form.node(NodeId::from_raw(self.node_field.get(state))).ok_or(Stall)
+        };
         self.form.map(node).transpose()
     }
 

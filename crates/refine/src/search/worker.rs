@@ -76,14 +76,21 @@ impl Harvest {
 
     #[cold]
     fn note(&mut self, violation: Violation, state: &[u64]) {
-        if self.fault.as_ref().is_none_or(|(kind, least)| (violation, state) < (*kind, &least[..])) {
+        if self.fault.as_ref().is_none_or(|(kind, least)| (violation, state) < (*kind, &least[..]))
+        {
             self.fault = Some((violation, state.to_vec()));
         }
     }
 }
 
 impl<'a> Task<'a> {
-    pub fn new(product: Product<'a>, store: &'a Store, level: &'a Level, terms: &'a Terms, gathers_seeds: bool) -> Self {
+    pub fn new(
+        product: Product<'a>,
+        store: &'a Store,
+        level: &'a Level,
+        terms: &'a Terms,
+        gathers_seeds: bool,
+    ) -> Self {
         let share = SHARE.min(terms.tuning().parallel_level / 4).max(1) * product.width;
         Task {
             shares: level.iter().flat_map(|piece| piece.chunks(share)).collect(),
@@ -98,14 +105,21 @@ impl<'a> Task<'a> {
     }
 
     /// Runs the first worker on this thread, and the others on the pool.
-    pub fn share(self, engine: &Engine, workers: &mut [Worker], states: u64) -> Result<Harvest, Limit> {
+    pub fn share(
+        self,
+        engine: &Engine,
+        workers: &mut [Worker],
+        states: u64,
+    ) -> Result<Harvest, Limit> {
         self.found.store(states, Relaxed);
         let task = &self;
         match (&mut *workers, engine.pool) {
-            ([first, others @ ..], Some(pool)) if !others.is_empty() => pool.in_place_scope(|scope| {
-                others.iter_mut().for_each(|worker| scope.spawn(move |_| worker.work(task)));
-                first.work(task);
-            }),
+            ([first, others @ ..], Some(pool)) if !others.is_empty() => {
+                pool.in_place_scope(|scope| {
+                    others.iter_mut().for_each(|worker| scope.spawn(move |_| worker.work(task)));
+                    first.work(task);
+                })
+            }
             (workers, _) => workers[0].work(task),
         }
         let mut harvest = Harvest::default();
@@ -201,7 +215,9 @@ impl Worker {
                             product.node_field.set(moved, next);
                             target = moved;
                         } else {
-                            short = product.node_field.set_in(std::array::from_fn(|at| target[at]), next);
+                            short = product
+                                .node_field
+                                .set_in(std::array::from_fn(|at| target[at]), next);
                             target = &short;
                         }
                     } else if event == EventId::TICK && product.stops_at_tick {
@@ -222,7 +238,10 @@ impl Worker {
                 harvest.note(Violation::Trace, state);
             } else if count == 0 && product.goal.deadlock {
                 harvest.note(Violation::Deadlock, state);
-            } else if stable && product.goal.refusals && node.is_some_and(|it| refuses(it, first_offers, offered)) {
+            } else if stable
+                && product.goal.refusals
+                && node.is_some_and(|it| refuses(it, first_offers, offered))
+            {
                 harvest.note(Violation::Refusal, state);
             }
             offered.clear();

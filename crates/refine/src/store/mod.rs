@@ -60,7 +60,13 @@ impl Store {
 
     /// Adds states that all belong to `shard`, and appends the new ones to `fresh`. Unless it is
     /// told to `wait`, it gives up if the shard is busy, and says so.
-    pub fn insert(&self, shard: usize, batch: &[u64], fresh: &mut Vec<u64>, wait: bool) -> Result<bool, Limit> {
+    pub fn insert(
+        &self,
+        shard: usize,
+        batch: &[u64],
+        fresh: &mut Vec<u64>,
+        wait: bool,
+    ) -> Result<bool, Limit> {
         let lock = &self.shards[shard].0;
         let mut table = match lock.try_lock() {
             Ok(table) => table,
@@ -84,7 +90,12 @@ impl Store {
         self.insert_into(table, batch, fresh).map(|()| true)
     }
 
-    fn insert_into(&self, table: &mut Table, batch: &[u64], fresh: &mut Vec<u64>) -> Result<(), Limit> {
+    fn insert_into(
+        &self,
+        table: &mut Table,
+        batch: &[u64],
+        fresh: &mut Vec<u64>,
+    ) -> Result<(), Limit> {
         cpu::dispatch(self.vectors, Insertion { store: self, table, batch, fresh })
     }
 }
@@ -120,12 +131,20 @@ mod tests {
 
     #[test]
     fn reports_each_state_once_at_every_key_length() {
-        for (bits, vectors) in [3, 20, 36, 44, 64, 66, 72, 100, 180].into_iter().zip([true, false].repeat(5)) {
+        for (bits, vectors) in
+            [3, 20, 36, 44, 64, 66, 72, 100, 180].into_iter().zip([true, false].repeat(5))
+        {
             let width = u32::div_ceil(bits, 64) as usize;
-            let store = Store::new(width, bits, &Tuning { vectors, ..Tuning::default() }, &Budget::unlimited());
+            let store = Store::new(
+                width,
+                bits,
+                &Tuning { vectors, ..Tuning::default() },
+                &Budget::unlimited(),
+            );
             // Sparse words make many states that differ in one bit only.
             let word = |draw: u64, at: u64| {
-                let sparse = (0..3).fold(0, |word, bit| word | 1 << (hash_state(&[draw, at, bit]) % 64));
+                let sparse =
+                    (0..3).fold(0, |word, bit| word | 1 << (hash_state(&[draw, at, bit]) % 64));
                 (sparse ^ (draw % 16)) & u64::MAX >> (64 - (u64::from(bits) - 64 * at).min(64))
             };
             let mut expected = HashSet::new();

@@ -126,7 +126,8 @@ impl Quotient {
         let mut bytes = self.pages.bytes();
         loop {
             // Halving the slots makes room by itself.
-            let narrows = !self.shape.narrow && least_lines(self.shape.key_bits, 31) <= bytes / LINE;
+            let narrows =
+                !self.shape.narrow && least_lines(self.shape.key_bits, 31) <= bytes / LINE;
             bytes = if narrows { bytes + LINE } else { grown(bytes) };
             let mut larger = Self::with_bytes(self.shape.key_bits, bytes, budget)?;
             let moved = match (self.shape.narrow, larger.shape.narrow) {
@@ -155,7 +156,8 @@ impl Quotient {
         for (position, line) in self.pages.words().as_chunks::<8>().0.iter().enumerate() {
             // No key in this line exceeds `highest`, and none is a whole tag's range below it.
             let next_home = (position + 1).min(homes) as u128;
-            let highest = ((next_home << key_bits) / homes as u128 + slack(key_bits)).min((1 << key_bits) - 1);
+            let highest = ((next_home << key_bits) / homes as u128 + slack(key_bits))
+                .min((1 << key_bits) - 1);
             let taken = vectors.matches::<FROM_NARROW>(line, 0).trailing_zeros() as usize;
             for slot in 0..taken.min(if FROM_NARROW { 16 } else { 8 }) {
                 let tag = match FROM_NARROW {
@@ -166,7 +168,8 @@ impl Quotient {
                     true => u128::from(tag & tag_mask),
                     false => highest - u128::from((highest as u64).wrapping_sub(tag) & tag_mask),
                 };
-                let key = Key { home: to.home((key << (128 - key_bits) >> 64) as u64), low: key as u64 };
+                let key =
+                    Key { home: to.home((key << (128 - key_bits) >> 64) as u64), low: key as u64 };
                 if probe::<TO_NARROW>(targets, key, to.reach, vectors).is_none() {
                     return false;
                 }
@@ -183,7 +186,8 @@ impl Shape {
         let (mut low, mut extra) = (state[0] >> SHARD_BITS, 0);
         if WIDTH == 2 {
             extra = state[WIDTH - 1] >> SHARD_BITS;
-            low = (low | state[WIDTH - 1] << (64 - SHARD_BITS)) ^ extra.wrapping_mul(0x9E37_79B9_7F4A_7C15);
+            low = (low | state[WIDTH - 1] << (64 - SHARD_BITS))
+                ^ extra.wrapping_mul(0x9E37_79B9_7F4A_7C15);
         }
         // Each step is a bijection on the top `key_bits` bits of a word.
         let unused = 64u32.saturating_sub(self.key_bits);
@@ -203,7 +207,12 @@ impl Shape {
 
 /// Whether the key was new, or `None` if there is no room for it. Lines fill from the front.
 #[inline(always)]
-fn probe<const NARROW: bool>(lines: &mut [Line], key: Key, reach: usize, vectors: impl Vectors) -> Option<bool> {
+fn probe<const NARROW: bool>(
+    lines: &mut [Line],
+    key: Key,
+    reach: usize,
+    vectors: impl Vectors,
+) -> Option<bool> {
     let tag = key.low | 1 << tag_bits(NARROW);
     for line in &mut lines[key.home..key.home + reach] {
         if vectors.matches::<NARROW>(line, tag) != 0 {

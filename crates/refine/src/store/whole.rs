@@ -36,7 +36,12 @@ impl Whole {
 
     /// `WIDTH` is the table's width, or 0 to look it up.
     #[inline(always)]
-    pub fn insert<const WIDTH: usize>(&mut self, batch: &[u64], fresh: &mut Vec<u64>, budget: &Budget) -> Result<(), Limit> {
+    pub fn insert<const WIDTH: usize>(
+        &mut self,
+        batch: &[u64],
+        fresh: &mut Vec<u64>,
+        budget: &Budget,
+    ) -> Result<(), Limit> {
         let width = if WIDTH == 0 { self.width } else { WIDTH };
         while 4 * (self.len + batch.len() / width) > 3 * self.slots {
             self.grow(budget)?;

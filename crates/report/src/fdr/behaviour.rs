@@ -44,7 +44,7 @@ pub(super) fn behaviours<'a>(
         Fault::Trace { event, .. } | Fault::Impossible { event, .. } => {
             Ending::Trace { error_event: event }
         }
-        Fault::Refusal { accepts, .. } => {
+        Fault::Refusal { accepts, .. } | Fault::Nondeterminism { accepts, .. } => {
             Ending::Acceptance(accepts.iter().map(String::as_str).collect())
         }
         Fault::Divergence { .. } if assertion.kind == AssertionKind::DivergenceFree => {

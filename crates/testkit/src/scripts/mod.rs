@@ -2,7 +2,7 @@
 
 mod facts;
 
-use cspcheck_driver::{Checker, LoadOptions, Options, Script, Termination};
+use cspcheck_driver::{Checker, LoadOptions, Options, Script, Termination, Tuning};
 use facts::Finding;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
@@ -82,6 +82,7 @@ impl Settings {
             ("timeout", seconds) => {
                 self.options.timeout = Duration::try_from_secs_f64(seconds.parse().ok()?).ok()
             }
+            ("tuning", seed) => self.options.tuning = Tuning::from_seed(seed.parse().ok()?),
             ("reduce", "") => self.modes = &[false],
             ("no-reduce", "") => self.modes = &[true],
             ("loads", "") => self.only_loads = true,

@@ -18,6 +18,8 @@ pub use cspcheck_lts::Tuning;
 pub use cspcheck_stdlib as library;
 pub use cspcheck_syntax::{Code, Diagnostic, FileId, Label, LineColumn, LineIndex, Severity, Span};
 pub use findings::{Checked, Findings, Printed, Status};
+#[doc(hidden)]
+pub use loader::identity;
 pub use options::{Options, Progress, ProgressListener, Termination};
 pub use outcome::*;
 pub use script::{

@@ -1,12 +1,13 @@
 //! Finds and reads source files, on disk and in the embedded library.
 
+use crate::LoadOptions;
 use cspcheck_sema::{Loader, Source};
 use cspcheck_syntax::{DecodeError, MAX_FILE_BYTES, decode};
 use rustc_hash::FxHashMap;
 use std::fs;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
-use std::sync::{Mutex, PoisonError};
+use std::sync::{Arc, Mutex, PoisonError};
 
 const LIBRARY_FOLDER: &str = "std/";
 /// Starts the identity of an embedded file, as no canonical path does.
@@ -16,6 +17,8 @@ const EMBEDDED: &str = "<embedded>";
 pub(crate) struct FileLoader {
     script_folder: PathBuf,
     include_dirs: Vec<PathBuf>,
+    /// By identity.
+    unsaved: FxHashMap<PathBuf, Arc<str>>,
     /// By the path of the including file, and the name as written.
     found: Mutex<FxHashMap<(String, String), Source>>,
 }
@@ -34,10 +37,12 @@ impl Loader for FileLoader {
 }
 
 impl FileLoader {
-    pub(crate) fn new(script: &Path, include_dirs: &[PathBuf]) -> Self {
+    pub(crate) fn new(script: &Path, options: &LoadOptions) -> Self {
+        let unsaved = options.unsaved.iter().map(|(path, text)| (identity(path), text.clone()));
         FileLoader {
             script_folder: folder_of(script),
-            include_dirs: include_dirs.to_vec(),
+            include_dirs: options.include_dirs.clone(),
+            unsaved: unsaved.collect(),
             found: Mutex::default(),
         }
     }
@@ -58,8 +63,10 @@ impl FileLoader {
         near.dedup();
         let on_disk = |folders: &[PathBuf]| {
             let mut paths = folders.iter().map(|folder| folder.join(&name));
-            let path = paths.find(|path| path.symlink_metadata().is_ok())?;
-            Some(read_file(&path).map(|text| Source { library, ..source_at(&path, &text) }))
+            paths.find_map(|path| {
+                let text = self.read(&path)?;
+                Some(text.map(|text| Source { library, ..source_at(&path, &text) }))
+            })
         };
         let built_in = || {
             let file = cspcheck_stdlib::find(&name).filter(|file| file.path() == name)?;
@@ -68,6 +75,21 @@ impl FileLoader {
         };
         let found = on_disk(&near).or_else(built_in).or_else(|| on_disk(&self.include_dirs));
         found.unwrap_or_else(|| Err(self.not_found(&name, &near)))
+    }
+
+    /// `None` if there is no such file.
+    fn read(&self, path: &Path) -> Option<Result<String, String>> {
+        if let Some(text) = self.unsaved.get(&identity(path)) {
+            return Some(Ok(text.to_string()));
+        }
+        path.symlink_metadata().ok()?;
+        // Reading one of these could wait for ever.
+        let special = path.metadata().is_ok_and(|it| !it.is_file() && !it.is_dir());
+        Some(if special {
+            Err("it is a pipe or a device, not a file".into())
+        } else {
+            read_file(path)
+        })
     }
 
     fn not_found(&self, name: &str, near: &[PathBuf]) -> String {
@@ -94,13 +116,24 @@ impl FileLoader {
 }
 
 pub(crate) fn source_at(path: &Path, text: &str) -> Source {
-    let identity = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
     Source {
         path: path.display().to_string(),
-        identity: identity.display().to_string(),
+        identity: identity(path).display().to_string(),
         text: text.into(),
         library: false,
     }
+}
+
+/// Equal for any two paths to one file, even to one that has not been saved yet.
+#[doc(hidden)]
+pub fn identity(path: &Path) -> PathBuf {
+    let path = std::path::absolute(path).unwrap_or_else(|_| path.to_owned());
+    let resolved = path.ancestors().find_map(|existing| {
+        let mut resolved = fs::canonicalize(existing).ok()?;
+        resolved.extend(path.strip_prefix(existing).ok()?);
+        Some(resolved)
+    });
+    resolved.unwrap_or(path)
 }
 
 /// The error is a clause that follows "cannot read FILE: ".

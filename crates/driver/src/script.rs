@@ -27,6 +27,9 @@ pub struct LoadOptions {
     /// Expressions to read in the script's scope, which a `Checker` then refers to by position.
     pub expressions: Vec<String>,
     pub include_dirs: Vec<PathBuf>,
+    /// Texts to read in place of these files, which need not exist. Of two for one file, the later
+    /// is used.
+    pub unsaved: Vec<(PathBuf, Arc<str>)>,
 }
 
 /// A script that has been read but not yet analysed. Loading it again, with other constants, uses
@@ -65,6 +68,12 @@ impl Script {
 
     pub fn diagnostics(&self) -> &[Diagnostic] {
         &self.analysis.diagnostics
+    }
+
+    /// For the language server. It is no part of the stable API.
+    #[doc(hidden)]
+    pub fn analysis(&self) -> &Analysis {
+        &self.analysis
     }
 
     pub fn has_errors(&self) -> bool {
@@ -197,7 +206,12 @@ impl Script {
 
 impl Input {
     pub fn from_file(path: &Path, options: &LoadOptions) -> Input {
-        Input::new(path, loader::read_file(path), options)
+        let identity = loader::identity(path);
+        let unsaved =
+            options.unsaved.iter().rfind(|(other, _)| loader::identity(other) == identity);
+        let text =
+            unsaved.map_or_else(|| loader::read_file(path), |(_, text)| Ok(text.to_string()));
+        Input::new(path, text, options)
     }
 
     /// As if `reader` were the file at `path`.
@@ -235,7 +249,7 @@ impl Input {
                 assertions: options.assertions.clone(),
                 expressions: options.expressions.clone(),
             }),
-            loader: Arc::new(FileLoader::new(path, &options.include_dirs)),
+            loader: Arc::new(FileLoader::new(path, options)),
         }
     }
 }

@@ -26,6 +26,12 @@ pub enum Command {
     Std(library::Arguments),
     /// Stand in for FDR's `refines`, with its flags and output
     Refines(refines::Arguments),
+    /// Run the language server on standard input and output
+    Lsp {
+        /// Some editors pass this
+        #[arg(long, hide = true)]
+        stdio: bool,
+    },
     /// Print a completion script for a shell
     Completions { shell: clap_complete::Shell },
     /// Print the man page
@@ -42,6 +48,7 @@ impl Command {
             Command::Sweep(arguments) => sweep::run(arguments, console),
             Command::Std(arguments) => library::run(&arguments, console),
             Command::Refines(arguments) => refines::run(&arguments, console),
+            Command::Lsp { .. } => cspcheck_lsp::run(),
             Command::Completions { shell } => manual::completions(shell, console),
             Command::Man => manual::man(console),
         }

@@ -10,8 +10,6 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, PoisonError};
 
 const LIBRARY_FOLDER: &str = "std/";
-/// Starts the identity of an embedded file, as no canonical path does.
-const EMBEDDED: &str = "<embedded>";
 
 /// Reads each include once, so that every run of a sweep sees the same text.
 pub(crate) struct FileLoader {
@@ -49,7 +47,7 @@ impl FileLoader {
 
     /// FDR's manual looks beside the including file, and its front end beside the script.
     fn search(&self, from: &Source, name: &str) -> Result<Source, String> {
-        let embedded = from.identity.starts_with(EMBEDDED);
+        let embedded = from.is_embedded();
         let name = match name.trim_start_matches("./") {
             sibling if embedded && !sibling.contains('/') => format!("{LIBRARY_FOLDER}{sibling}"),
             name if name.starts_with(LIBRARY_FOLDER) => name.to_owned(),
@@ -71,7 +69,8 @@ impl FileLoader {
         let built_in = || {
             let file = cspcheck_stdlib::find(&name).filter(|file| file.path() == name)?;
             let (path, text) = (file.path(), file.text.into());
-            Some(Ok(Source { identity: format!("{EMBEDDED}{path}"), path, text, library }))
+            let identity = format!("{}{path}", Source::EMBEDDED);
+            Some(Ok(Source { identity, path, text, library }))
         };
         let found = on_disk(&near).or_else(built_in).or_else(|| on_disk(&self.include_dirs));
         found.unwrap_or_else(|| Err(self.not_found(&name, &near)))

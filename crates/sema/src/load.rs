@@ -39,6 +39,16 @@ pub struct Source {
     pub library: bool,
 }
 
+impl Source {
+    /// Starts the identity of a file that is built into the binary, as no canonical path does.
+    pub const EMBEDDED: &str = "<embedded>";
+
+    /// An embedded file sees only the library's names, never the script's.
+    pub fn is_embedded(&self) -> bool {
+        self.identity.starts_with(Self::EMBEDDED)
+    }
+}
+
 /// The root comes first. Each text of a [`Request`] is a source too, so that spans can point at it.
 pub type Sources = IndexVec<FileId, Source>;
 

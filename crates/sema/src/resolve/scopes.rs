@@ -150,9 +150,19 @@ impl<'a> Resolver<'a> {
     /// What the script itself means by `name` here.
     pub(super) fn lookup(&self, name: &str) -> Option<BindingId> {
         self.locals.names.get(name).map(|&(binding, _)| binding).or_else(|| {
-            let mut namespaces = self.index.enclosing(self.context.namespace);
-            namespaces.find_map(|it| self.index.namespaces[it].members.get(name).copied())
+            let namespaces = self.index.enclosing(self.context.namespace);
+            namespaces
+                .filter_map(|it| self.index.namespaces[it].members.get(name).copied())
+                .find(|&binding| self.is_visible(binding))
         })
+    }
+
+    /// Otherwise a script's `channel n` would turn every parameter `n` of the library into a
+    /// constant. A file on disk keeps FDR's meaning.
+    fn is_visible(&self, binding: BindingId) -> bool {
+        let sources = &self.files.sources;
+        !sources[self.context.file].is_embedded()
+            || sources[self.index.bindings[binding].span.file].library
     }
 
     /// Resolves a name and records its use. `None` means that an error has been reported.

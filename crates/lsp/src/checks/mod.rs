@@ -1,6 +1,7 @@
 //! Schedules evaluation: one background check, one check that the user asked for, and one value
 //! for a hover, each in a process of its own.
 
+mod excerpt;
 mod process;
 mod protocol;
 mod requested;
@@ -11,10 +12,10 @@ pub use protocol::{Report, Status, Verdict};
 pub use worker::work;
 
 use crate::client::Client;
-use crate::queries::Description;
+use crate::queries::{Constant, Description};
 use crate::server::Event;
 use crate::settings::Settings;
-use crate::workspace::{Root, RootId, Workspace};
+use crate::workspace::{Loaded, Root, RootId, Workspace};
 use lsp_server::RequestId;
 use process::Worker;
 use protocol::{Budget, Job, Task};
@@ -96,10 +97,12 @@ impl Checks {
         client: &Client,
     ) {
         self.finish_hover(None, client);
-        let Some((root, name)) = workspace.root(root).zip(description.constant.clone()) else {
+        let constant = workspace.root(root).zip(description.constant.as_ref());
+        let job =
+            constant.and_then(|(root, constant)| evaluation(workspace, &root.loaded, constant));
+        let Some(job) = job else {
             return client.respond(request, Ok(json!(description.hover(None))));
         };
-        let job = Job::new(workspace, &root.loaded, Task::Evaluate(name), Some(HOVER_BUDGET));
         self.hover = Some(Hover { worker: self.spawn(job), request, description });
     }
 
@@ -181,6 +184,16 @@ impl Checks {
         self.serial += 1;
         Worker::start(WorkerId(self.serial), job, self.events.clone())
     }
+}
+
+fn evaluation(workspace: &Workspace, loaded: &Loaded, constant: &Constant) -> Option<Job> {
+    let task = Task::Evaluate(constant.name.clone());
+    let mut job = Job::new(workspace, loaded, task, Some(HOVER_BUDGET));
+    if loaded.script.has_errors() {
+        let texts = excerpt::excerpt(&loaded.script, constant.binding)?;
+        job.texts.iter_mut().zip(texts).for_each(|((_, whole), part)| *whole = part);
+    }
+    Some(job)
 }
 
 /// Of a script that is loaded only as context, just the assertions in open files are checked.

@@ -50,7 +50,12 @@ impl Drop for Worker {
 }
 
 fn spawn() -> io::Result<Child> {
-    let mut command = Command::new(std::env::current_exe()?);
+    let mut program = std::env::current_exe()?;
+    // An upgrade may have replaced the file under a running server.
+    if cfg!(target_os = "linux") && !program.exists() {
+        program = "/proc/self/exe".into();
+    }
+    let mut command = Command::new(program);
     command
         .arg("lsp")
         .env(WORKER_VARIABLE, "1")

@@ -44,7 +44,6 @@ pub enum Report {
 #[derive(Clone, Serialize, Deserialize)]
 pub struct Verdict {
     pub status: Status,
-
     pub summary: String,
     /// The counterexample or the error, in full.
     pub detail: String,

@@ -1,6 +1,7 @@
 //! Completion of names, keywords and the library's files. The client narrows the list down.
 
 use super::{Cursor, builtins, markdown, trailing_path};
+use crate::workspace::Root;
 use cspcheck_driver::Span;
 use cspcheck_sema::builtin::{Availability, Builtin};
 use cspcheck_sema::index::{BindingId, BindingKind, Scope};
@@ -24,11 +25,24 @@ pub fn completions(cursor: &Cursor) -> Vec<CompletionItem> {
     if let Some((module, _)) = path.rsplit_once("::") {
         return members(cursor, module);
     }
+    let at_word = cursor.text()[before.len()..].starts_with(char::is_alphanumeric);
     match line.split_once([' ', '\t']) {
         Some(("transparent", _)) => available(|it| it == Availability::Transparent).collect(),
         Some(("external", _)) => available(|it| it == Availability::External).collect(),
+        _ if path.is_empty() && !at_word && cursor.script().has_errors() => in_scope_of_gap(cursor),
         _ => in_scope(cursor),
     }
+}
+
+/// The gap at the cursor may be the very error, and hide the scopes around it. So fill it first.
+fn in_scope_of_gap(cursor: &Cursor) -> Vec<CompletionItem> {
+    const FILLER: &str = "filler'";
+    let (before, after) = cursor.text().split_at(cursor.offset as usize);
+    let draft = (cursor.key().path().into(), format!("{before}{FILLER}{after}").into());
+    let loaded = cursor.workspace.load(&cursor.root.loaded.keys[0], &[draft]);
+    let Some(file) = loaded.file(cursor.key()) else { return in_scope(cursor) };
+    let root = Root { id: cursor.root.id, loaded, verdicts: Default::default(), wanted: false };
+    in_scope(&Cursor { root: &root, file, offset: cursor.offset + FILLER.len() as u32, ..*cursor })
 }
 
 fn in_scope(cursor: &Cursor) -> Vec<CompletionItem> {

@@ -13,13 +13,15 @@ use gen_lsp_types::{CodeAction, CodeActionKind, CodeActionParams, TextEdit, Work
 /// Stands for a field that nothing says more about. An input from `Int` would never end.
 const SOME_VALUES: &str = "{0..1}";
 
+/// A selection can hold thousands of unknown names, and each costs a pass over the script.
+const MAX_NAMES: usize = 8;
+
 pub fn quick_fixes(file: &Cursor, params: &CodeActionParams) -> Vec<CodeAction> {
     let mut actions: Vec<CodeAction> = Vec::new();
-    for unknown in file.index().unresolved.iter().filter(|it| it.span.file == file.file) {
+    let selected =
+        |it: &&Unresolved| it.span.file == file.file && overlap(file.range(it.span), params.range);
+    for unknown in file.index().unresolved.iter().filter(selected).take(MAX_NAMES) {
         let range = file.range(unknown.span);
-        if !overlap(range, params.range) {
-            continue;
-        }
         let diagnostics = params.context.diagnostics.iter().filter(|it| it.range == range);
         for (rank, (title, edit)) in fixes(file, unknown).into_iter().enumerate() {
             let changes = Some([(params.text_document.uri.clone(), vec![edit])].into());

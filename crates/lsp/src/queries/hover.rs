@@ -3,7 +3,7 @@
 use super::{Cursor, builtins, markdown};
 use crate::locations::text_of;
 use cspcheck_sema::builtin::Builtin;
-use cspcheck_sema::index::{Binding, BindingKind, Role, Target};
+use cspcheck_sema::index::{Binding, BindingId, BindingKind, Role, Target};
 use cspcheck_sema::ir::{Place, SymbolKind};
 use gen_lsp_types::{Contents, Hover, Range};
 
@@ -11,14 +11,20 @@ use gen_lsp_types::{Contents, Hover, Range};
 const MAX_SHOWN_CHARS: usize = 400;
 
 pub struct Description {
-    /// The expression whose value belongs in the hover.
-    pub constant: Option<String>,
+    /// Its value belongs in the hover.
+    pub constant: Option<Constant>,
     /// Lines of CSPm.
     code: Vec<String>,
     /// Shown when there is no value.
     definition: Option<String>,
     prose: Vec<String>,
     range: Range,
+}
+
+pub struct Constant {
+    /// As the top level names it.
+    pub name: String,
+    pub binding: BindingId,
 }
 
 pub fn describe(cursor: &Cursor) -> Option<Description> {
@@ -34,10 +40,9 @@ pub fn describe(cursor: &Cursor) -> Option<Description> {
     match reference.target {
         Target::Builtin(builtin) => description.add_builtin(builtin),
         Target::Binding(binding) => {
-            let binding = &cursor.index().bindings[binding];
             description.add_binding(cursor, binding);
             if reference.role == Role::Match {
-                let noun = binding.kind.noun();
+                let noun = cursor.index().bindings[binding].kind.noun();
                 description.prose.push(format!("In a pattern, a {noun} matches only itself."));
             }
         }
@@ -47,7 +52,8 @@ pub fn describe(cursor: &Cursor) -> Option<Description> {
 
 impl Description {
     pub fn hover(self, value: Option<&str>) -> Hover {
-        let evaluated = self.constant.zip(value).map(|(name, value)| format!("{name} = {value}"));
+        let evaluated =
+            self.constant.zip(value).map(|(it, value)| format!("{} = {value}", it.name));
         let code = self.code.into_iter().chain(evaluated.or(self.definition)).map(shorten);
         let code = format!("```cspm\n{}\n```", code.collect::<Vec<_>>().join("\n"));
         let text = [code].into_iter().chain(self.prose).collect::<Vec<_>>().join("\n\n");
@@ -62,7 +68,8 @@ impl Description {
         self.prose.push(summary.into());
     }
 
-    fn add_binding(&mut self, cursor: &Cursor, binding: &Binding) {
+    fn add_binding(&mut self, cursor: &Cursor, id: BindingId) {
+        let binding = &cursor.index().bindings[id];
         let program = &cursor.analysis().program;
         let name = binding.symbol.map_or(&binding.name, |symbol| &program.symbols[symbol].name);
         let text = text_of(cursor.script(), binding.extent);
@@ -81,7 +88,8 @@ impl Description {
                 self.code.push(typed);
                 let is_data = ty.is_some_and(|ty| !ty.contains("Proc") && !ty.contains("->"));
                 self.definition = is_data.then(|| text.to_owned());
-                self.constant = (is_data && has_value(cursor, binding)).then(|| name.clone());
+                self.constant = (is_data && has_value(cursor, binding))
+                    .then(|| Constant { name: name.clone(), binding: id });
             }
         }
         self.prose.extend(binding.doc.clone());
@@ -94,7 +102,7 @@ fn has_value(cursor: &Cursor, binding: &Binding) -> bool {
     let kind = binding.symbol.map(|symbol| program.symbols[symbol].kind);
     let Some(SymbolKind::Defined(definition)) = kind else { return false };
     let definition = &program.definitions[definition];
-    definition.place == Place::Global && binding.is_exported() && !cursor.script().has_errors()
+    definition.place == Place::Global && binding.is_exported()
 }
 
 fn shorten(text: String) -> String {

@@ -12,7 +12,7 @@ mod symbols;
 
 pub use actions::{code_actions, code_lenses};
 pub use completion::completions;
-pub use hover::{Description, describe};
+pub use hover::{Constant, Description, describe};
 pub use references::{definition, highlights, references};
 pub use rename::{prepare_rename, rename};
 pub use signature::signature_help;

@@ -5,6 +5,7 @@ mod check;
 mod counterexamples;
 mod files;
 mod library;
+mod lsp;
 mod manual;
 mod refines;
 #[cfg(unix)]

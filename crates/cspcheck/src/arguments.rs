@@ -68,6 +68,9 @@ pub struct Reporting {
     /// The form of the results on standard output
     #[arg(long, default_value = "text")]
     pub format: Format,
+    /// Also write the results as a page that needs no network
+    #[arg(long, value_name = "PATH", value_hint = ValueHint::FilePath)]
+    pub html: Option<PathBuf>,
     /// Show every step, event and diagnostic, with nothing folded
     #[arg(long)]
     pub full: bool,

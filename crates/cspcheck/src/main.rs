@@ -3,7 +3,9 @@
 mod arguments;
 mod commands;
 mod console;
+mod destination;
 mod exit;
+mod page;
 mod progress;
 mod runner;
 

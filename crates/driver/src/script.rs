@@ -15,6 +15,7 @@ pub struct Script {
     pub(crate) analysis: Arc<Analysis>,
     /// By file, and built only for the files that something points at.
     lines: Arc<[OnceLock<LineIndex>]>,
+    overrides: Arc<[(String, String)]>,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -64,6 +65,11 @@ impl Script {
     /// As given when it was loaded.
     pub fn path(&self) -> &str {
         self.source(FileId::new(0)).path
+    }
+
+    /// The constants that were replaced, each with its expression.
+    pub fn overrides(&self) -> &[(String, String)] {
+        &self.overrides
     }
 
     pub fn diagnostics(&self) -> &[Diagnostic] {
@@ -229,7 +235,7 @@ impl Input {
         let mut analysis = analyse(self.root.clone(), &request, &*self.loader);
         analysis.diagnostics.extend(self.unreadable.as_deref().cloned());
         let lines = analysis.sources.iter().map(|_| OnceLock::new()).collect();
-        Script { analysis: Arc::new(analysis), lines }
+        Script { analysis: Arc::new(analysis), lines, overrides: request.overrides.into() }
     }
 
     pub fn path(&self) -> &str {

@@ -1,4 +1,4 @@
-//! Renders results as text, JSON, JUnit and FDR's formats. Knows nothing of searching.
+//! Renders results as text, JSON, JUnit, HTML and FDR's formats. Knows nothing of searching.
 //!
 //! Text from a script reaches a terminal only through [`printable`], and XML only through [`xml`].
 
@@ -6,6 +6,7 @@ pub mod counterexample;
 pub mod diagnostics;
 mod escape;
 pub mod fdr;
+pub mod html;
 pub mod json;
 pub mod junit;
 mod style;

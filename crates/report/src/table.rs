@@ -61,22 +61,7 @@ impl Table {
                 lines.push(format!("{settings}, assertion {number}: {reason}"));
             }
         }
-        for (least, search) in sweep.searches().iter().filter_map(|s| Some((sweep.least()?, s))) {
-            let (name, (low, high)) = (least.name(), least.range().into_inner());
-            let answer = match search.answer {
-                Answer::Least(value) => format!("The least {name} is {value}."),
-                Answer::None => format!("No {name} in {low}..{high} makes the assertions hold."),
-                Answer::Unknown { undecided, holds_at } => {
-                    let bound = holds_at.map(|value| format!(", though {value} is enough"));
-                    let bound = bound.unwrap_or_default();
-                    format!("The least {name} is unknown: {undecided} is undecided{bound}.")
-                }
-            };
-            lines.push(match search.settings[..] {
-                [] => answer,
-                _ => format!("{}: {answer}", settings(&search.settings)),
-            });
-        }
+        lines.extend(answers(sweep));
         if !lines.is_empty() {
             writeln!(out)?;
         }
@@ -103,6 +88,28 @@ impl Table {
         }
         writeln!(out, "{}", line.trim_end())
     }
+}
+
+/// A sentence for each search for a least value.
+pub(crate) fn answers(sweep: &Sweep) -> Vec<String> {
+    let mut lines = Vec::new();
+    for (least, search) in sweep.searches().iter().filter_map(|s| Some((sweep.least()?, s))) {
+        let (name, (low, high)) = (least.name(), least.range().into_inner());
+        let answer = match search.answer {
+            Answer::Least(value) => format!("The least {name} is {value}."),
+            Answer::None => format!("No {name} in {low}..{high} makes the assertions hold."),
+            Answer::Unknown { undecided, holds_at } => {
+                let bound = holds_at.map(|value| format!(", though {value} is enough"));
+                let bound = bound.unwrap_or_default();
+                format!("The least {name} is unknown: {undecided} is undecided{bound}.")
+            }
+        };
+        lines.push(match search.settings[..] {
+            [] => answer,
+            _ => format!("{}: {answer}", settings(&search.settings)),
+        });
+    }
+    lines
 }
 
 /// `N=3 MODE=A`

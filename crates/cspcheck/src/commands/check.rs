@@ -3,9 +3,10 @@
 use crate::arguments::{Checking, Format, Loading, Reporting, Selection};
 use crate::console::Console;
 use crate::exit::Exit;
+use crate::page::Page;
 use crate::runner::Runner;
-use cspcheck_driver::{Diagnostic, Failure, Findings, Script, Verdict};
-use cspcheck_report::{json, junit, printable, text};
+use cspcheck_driver::{Diagnostic, Failure, Findings, Script, Status, Verdict};
+use cspcheck_report::{html, json, junit, printable, text};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
@@ -26,6 +27,10 @@ pub struct Arguments {
 
 pub fn run(arguments: &Arguments, console: &mut Console) -> io::Result<Exit> {
     console.style.full = arguments.reporting.full;
+    let page = match Page::new(&arguments.reporting, &arguments.files) {
+        Ok(page) => page,
+        Err(error) => return Ok(console.error(error)),
+    };
     let mut runner = Runner::new(arguments.checking.options());
     let mut files = Vec::new();
     for path in &arguments.files {
@@ -39,16 +44,18 @@ pub fn run(arguments: &Arguments, console: &mut Console) -> io::Result<Exit> {
     if arguments.reporting.format == Format::Text {
         text::summary(&mut console.out, &files, console.style)?;
     }
-    finish(files, arguments.reporting.format, &runner, console)
+    finish(files, arguments.reporting.format, &page, &runner, console)
 }
 
 /// Writes the formats that are one document, and gives the exit for all the files.
 pub(super) fn finish(
     files: Vec<Findings>,
     format: Format,
+    page: &Page,
     runner: &Runner,
     console: &mut Console,
 ) -> io::Result<Exit> {
+    let written = page.write(console, |out| html::check(out, &files));
     match format {
         Format::Text => {}
         Format::Json => json::files(&mut console.out, &files)?,
@@ -59,7 +66,7 @@ pub(super) fn finish(
     }
     // The process is about to end, and a long counterexample is slow to free.
     let files = files.leak();
-    Ok(runner.exit(files.iter().map(Findings::status).max().unwrap_or_default()))
+    Ok(runner.exit(files.iter().map(Findings::status).fold(written, Status::max)))
 }
 
 fn check_file(

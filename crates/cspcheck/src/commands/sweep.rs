@@ -4,11 +4,12 @@ use super::check::Shown;
 use crate::arguments::{Checking, Format, Loading, Reporting, Selection};
 use crate::console::Console;
 use crate::exit::Exit;
+use crate::page::Page;
 use crate::runner::Runner;
 use cspcheck_driver::sweep::{Dimension, Interval, Sweep, SweepError};
 use cspcheck_driver::{Findings, Input, Script};
 use cspcheck_report::table::{self, Table};
-use cspcheck_report::{json, junit};
+use cspcheck_report::{html, json, junit};
 use std::io;
 use std::path::PathBuf;
 
@@ -44,6 +45,10 @@ pub fn run(arguments: Arguments, console: &mut Console) -> io::Result<Exit> {
     if let Some(name) = sweep.names().find(|name| loading.set.iter().any(|(set, _)| set == name)) {
         return Ok(console.error(format_args!("`{name}` is both set and swept")));
     }
+    let page = match Page::new(&reporting, std::slice::from_ref(&file)) {
+        Ok(page) => page,
+        Err(error) => return Ok(console.error(error)),
+    };
     let mut runner = Runner::new(checking.options());
     let input = runner.read(&file, &selection.options(&loading));
     let (first, chosen) = match &input {
@@ -58,6 +63,7 @@ pub fn run(arguments: Arguments, console: &mut Console) -> io::Result<Exit> {
             .transpose()?;
         run_all(&input, &chosen, &mut sweep, table.as_ref(), &mut runner, console)?;
     }
+    let written = page.write(console, |out| html::sweep(out, &first, &sweep));
     match reporting.format {
         Format::Text => {}
         Format::Json => json::sweep(&mut console.out, &first, &sweep)?,
@@ -70,7 +76,7 @@ pub fn run(arguments: Arguments, console: &mut Console) -> io::Result<Exit> {
             junit::write(&mut console.out, &suites, reporting.full)?;
         }
     }
-    Ok(runner.exit(first.status().max(sweep.status())))
+    Ok(runner.exit(first.status().max(sweep.status()).max(written)))
 }
 
 /// Loads the script with each kind of value, as far as the first mistake, and chooses assertions.

@@ -3,6 +3,7 @@
 use super::check::{Arguments, finish};
 use crate::console::Console;
 use crate::exit::Exit;
+use crate::page::Page;
 use crate::runner::Runner;
 use cspcheck_driver::Findings;
 use std::io;
@@ -10,6 +11,10 @@ use std::io;
 pub fn run(arguments: &Arguments, console: &mut Console) -> io::Result<Exit> {
     let Arguments { files: paths, loading, selection, reporting, checking } = arguments;
     console.style.full = reporting.full;
+    let page = match Page::new(reporting, paths) {
+        Ok(page) => page,
+        Err(error) => return Ok(console.error(error)),
+    };
     let mut runner = Runner::new(checking.options());
     let mut files = Vec::new();
     for path in paths {
@@ -20,5 +25,5 @@ pub fn run(arguments: &Arguments, console: &mut Console) -> io::Result<Exit> {
         console.diagnostics(&findings.script, &findings.diagnostics())?;
         files.push(findings);
     }
-    finish(files, reporting.format, &runner, console)
+    finish(files, reporting.format, &page, &runner, console)
 }

@@ -8,7 +8,7 @@ const MAX_PERIOD: usize = 64;
 const MIN_FOLDED: usize = 4;
 
 /// `times` copies of a pattern, from `start` on. What does not repeat is one item, once.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize)]
 pub struct Stretch {
     pub start: usize,
     pub period: usize,

@@ -2,13 +2,14 @@
 
 mod columns;
 mod fold;
-mod offers;
+pub(crate) mod offers;
 mod steps;
 
 pub use fold::{Stretch, fold};
+pub(crate) use steps::{fold_steps, own_name};
 
 use crate::{Style, printable, thousands};
-use cspcheck_driver::{Counterexample, Fault, Script, State};
+use cspcheck_driver::{Counterexample, Fault, Run, Script, State};
 use std::io::{self, Write};
 
 /// By default: the events of a trace, the events of a set, and the sets of a list.
@@ -29,12 +30,7 @@ pub fn write(
     }
     let heading = if other_run.is_some() { "Steps to refusing it" } else { "Steps" };
     let mut abridged = steps::write(out, script, run, heading, style)?;
-    if matches!(
-        fault,
-        Fault::Refusal { .. }
-            | Fault::Deadlock { terminated: false }
-            | Fault::Nondeterminism { .. }
-    ) {
+    if ends_stuck(fault) {
         abridged |= offers::write(out, script, run, style)?;
     }
     if let Some(run) = other_run {
@@ -91,7 +87,26 @@ pub fn witness(counterexample: &Counterexample, style: Style) -> String {
     format!("Witness: after {}, the process {}.", sequence(trace, style), predicate(fault, style))
 }
 
-fn predicate(fault: &Fault, style: Style) -> String {
+/// Whether what the components offer at the end explains the fault.
+pub(crate) fn ends_stuck(fault: &Fault) -> bool {
+    matches!(
+        fault,
+        Fault::Refusal { .. }
+            | Fault::Deadlock { terminated: false }
+            | Fault::Nondeterminism { .. }
+    )
+}
+
+/// The state of each component after so many steps.
+pub(crate) fn states_after(run: &Run, steps: usize) -> Vec<&State> {
+    let mut states: Vec<_> = run.components.iter().map(|component| &component.initial).collect();
+    for part in run.steps[..steps].iter().flat_map(|step| &step.moves) {
+        states[part.component] = &part.state;
+    }
+    states
+}
+
+pub(crate) fn predicate(fault: &Fault, style: Style) -> String {
     match fault {
         Fault::Trace { event, .. } => format!("performs {}", printable(event)),
         Fault::Impossible { event, .. } => format!("cannot perform {}", printable(event)),

@@ -1,7 +1,7 @@
 //! The end of a run that is stuck: what each component offers, and which partner refuses it.
 
 use super::columns::{Columns, Row};
-use super::{names, whereabouts};
+use super::{names, states_after, whereabouts};
 use crate::{Style, counted, printable};
 use cspcheck_driver::{Run, Script};
 use indexmap::{IndexMap, IndexSet};
@@ -25,15 +25,7 @@ pub(super) fn write(
     if run.components.is_empty() {
         return Ok(false);
     }
-    let mut states: Vec<_> = run.components.iter().map(|component| &component.initial).collect();
-    for part in run.steps.iter().flat_map(|step| &step.moves) {
-        states[part.component] = &part.state;
-    }
-    let mut groups = vec![Groups::new(); run.components.len()];
-    for offer in &run.offers {
-        let group = groups[offer.component].entry((offer.enabled, &offer.refused_by));
-        group.or_default().insert(&offer.event);
-    }
+    let (states, groups) = (states_after(run, run.steps.len()), groups(run));
     // When there is no room for all, those that wait for something say more than those that don't.
     let mut order: Vec<_> = (0..run.components.len()).collect();
     let room = style.limit(COMPONENTS);
@@ -59,6 +51,20 @@ pub(super) fn write(
     writeln!(out, "\n    At the end:")?;
     columns.write(out, 2, style)?;
     Ok(abridged)
+}
+
+/// For each component, its offers in words.
+pub(crate) fn describe_all(run: &Run) -> Vec<Vec<String>> {
+    groups(run).iter().map(|groups| describe(run, groups, Style::default(), &mut false)).collect()
+}
+
+fn groups(run: &Run) -> Vec<Groups<'_>> {
+    let mut groups = vec![Groups::new(); run.components.len()];
+    for offer in &run.offers {
+        let group = groups[offer.component].entry((offer.enabled, &offer.refused_by));
+        group.or_default().insert(&offer.event);
+    }
+    groups
 }
 
 fn describe(run: &Run, groups: &Groups, style: Style, abridged: &mut bool) -> Vec<String> {

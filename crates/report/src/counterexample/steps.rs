@@ -56,8 +56,7 @@ impl<'a> Table<'a> {
         if self.style.full {
             return range.for_each(|position| self.add_step(position, ""));
         }
-        let steps = &self.run.steps;
-        let stretches = fold(range, |i, j| alike(&steps[i], &steps[j]));
+        let stretches = fold_steps(&self.run.steps, range);
         let [head, middle, tail] = abridge(&stretches, STEPS);
         head.iter().for_each(|stretch| self.add_stretch(*stretch));
         if let Some((first, last)) = middle.first().zip(middle.last()) {
@@ -103,8 +102,8 @@ impl<'a> Table<'a> {
         for part in &moves {
             let component = &self.run.components[part.component].name;
             let [state, mut line] = whereabouts(self.script, component, &part.state);
-            if part.event != step.event && !["τ", "✓"].contains(&&*part.event) {
-                line = format!("{line} (as {})", printable(&part.event)).trim_start().to_owned();
+            if let Some(name) = own_name(step, part) {
+                line = format!("{line} (as {})", printable(name)).trim_start().to_owned();
             }
             add_row(printable(component).into_owned(), [state, line]);
             self.shown[part.component] = &part.state.name;
@@ -122,6 +121,15 @@ impl<'a> Table<'a> {
         self.abridged = true;
         self.columns.rows.push(Row::Remark(remark));
     }
+}
+
+/// What a component calls the event of a step, if it was renamed.
+pub(crate) fn own_name<'a>(step: &Step, part: &'a Move) -> Option<&'a str> {
+    Some(&*part.event).filter(|name| *name != step.event && !["τ", "✓"].contains(name))
+}
+
+pub(crate) fn fold_steps(steps: &[Step], range: std::ops::Range<usize>) -> Vec<Stretch> {
+    fold(range, |i, j| alike(&steps[i], &steps[j]))
 }
 
 /// States may differ, as a timer's do from one `tock` to the next.

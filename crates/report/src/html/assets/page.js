@@ -1,0 +1,47 @@
+// Shows the detail of whichever verdict is chosen in the overview.
+
+const sourceView = new SourceView();
+const stepper = new Stepper(sourceView);
+const choices = [...document.querySelectorAll("[data-detail]")];
+
+function choose(choice) {
+  document.querySelector("[aria-current]")?.removeAttribute("aria-current");
+  choice.setAttribute("aria-current", "true");
+  const { title, verdict, remarks, trace, sentences, place, runs } = data.details[choice.dataset.detail];
+  const heading = element("h2", verdict, element("b", "", verdict), " ", element("code", "", title));
+  heading.append(element("small", "", remarks.join(" · ")));
+  const prose = sentences.map((sentence) => element("p", "", sentence));
+  if (trace) prose.unshift(element("p", "", "Trace: ", element("code", "", trace)));
+  byId("explanation").replaceChildren(heading, ...prose);
+  byId("viewer").hidden = false;
+  byId("viewer").classList.toggle("without-run", runs.length === 0);
+
+  const tabs = runs.map((run) => {
+    const tab = element("button", "", run.label);
+    tab.addEventListener("click", () => {
+      tabs.forEach((other) => other.setAttribute("aria-pressed", other === tab));
+      stepper.show(run);
+    });
+    return tab;
+  });
+  byId("runs").replaceChildren(...(runs.length > 1 ? tabs : []));
+  if (runs.length > 0) {
+    tabs[0].click();
+  } else {
+    stepper.show(null);
+    sourceView.show(place ? [{ place, strong: true }] : [], place);
+  }
+}
+
+byId("overview").addEventListener("click", (event) => {
+  const choice = event.target.closest("[data-detail]");
+  if (!choice) return;
+  choose(choice);
+  byId("explanation").scrollIntoView({ block: "nearest" });
+});
+
+// The page opens on what most needs attention.
+const opening = ["fail", "error", "unknown", "pass"]
+  .map((verdict) => choices.find((choice) => choice.classList.contains(verdict)))
+  .find(Boolean);
+if (opening) choose(opening);

@@ -1,0 +1,248 @@
+//! What the viewer shows, as it is handed to the page's scripts. This is no public format.
+
+use super::source::Source;
+use crate::counterexample::{self, Stretch};
+use crate::{Style, counted, printable, verdict_name};
+use cspcheck_driver::{self as driver, Checked, Findings, Outcome, Script, Span, Status, Verdict};
+use indexmap::{IndexMap, IndexSet};
+use serde::{Serialize, Serializer};
+use std::borrow::Cow;
+use std::fmt;
+
+/// Of a longer run only the end is kept, so that the page still opens.
+const STEPS: usize = 20_000;
+
+/// Files and states are shared, since the runs of a sweep have most of them in common.
+#[derive(Default, Serialize)]
+pub(super) struct Data<'a> {
+    #[serde(serialize_with = "values")]
+    sources: IndexMap<(&'a str, &'a str), Source>,
+    #[serde(serialize_with = "members")]
+    states: IndexSet<State<'a>>,
+    details: Vec<Detail<'a>>,
+    /// The source of each file of the script that was seen last.
+    #[serde(skip)]
+    files: Option<(&'a Script, Vec<usize>)>,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct DetailId(usize);
+
+#[derive(Default, Serialize)]
+struct Detail<'a> {
+    title: String,
+    verdict: &'static str,
+    remarks: Vec<String>,
+    trace: Option<String>,
+    sentences: Vec<String>,
+    place: Option<Place>,
+    runs: Vec<Run<'a>>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash, Serialize)]
+struct Place {
+    source: usize,
+    line: u32,
+}
+
+#[derive(PartialEq, Eq, Hash, Serialize)]
+#[serde(rename_all = "camelCase")]
+struct State<'a> {
+    name: Cow<'a, str>,
+    at_start: bool,
+    place: Option<Place>,
+}
+
+#[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
+struct Run<'a> {
+    label: &'static str,
+    lanes: Vec<Lane<'a>>,
+    /// The number of steps that were left out before these.
+    skipped: usize,
+    steps: Vec<Step<'a>>,
+    loop_start: Option<usize>,
+    repeats: Vec<Stretch>,
+    /// What goes wrong at the end, in a few words.
+    ending: String,
+}
+
+#[derive(Serialize)]
+struct Lane<'a> {
+    name: Cow<'a, str>,
+    state: usize,
+    offers: Vec<String>,
+}
+
+#[derive(Serialize)]
+struct Step<'a> {
+    event: Cow<'a, str>,
+    hidden: bool,
+    /// The lane, the state that it is left in, and its own name for a renamed event.
+    moves: Vec<(usize, usize, Option<Cow<'a, str>>)>,
+}
+
+impl<'a> Data<'a> {
+    pub fn assertion(&mut self, script: &'a Script, checked: &'a Checked, at: &str) -> DetailId {
+        let assertion = script.assertion(checked.position);
+        let title = format!("{}. {}", checked.position + 1, assertion.text);
+        let id = self.outcome(script, &title, &checked.outcome, at);
+        let place = Some(self.place(script, assertion.span));
+        let detail = &mut self.details[id.0];
+        detail.place = detail.place.or(place);
+        if assertion.negated {
+            let sentence = match checked.outcome.verdict {
+                Verdict::Pass => "The property does not hold, just as the assertion says.",
+                Verdict::Fail => "The property holds, but the assertion says that it does not.",
+                Verdict::Unknown(_) | Verdict::Error(_) => return id,
+            };
+            detail.sentences.push(sentence.to_owned());
+        }
+        id
+    }
+
+    /// `at` gives the values of any constants that vary within the page.
+    pub fn outcome(
+        &mut self,
+        script: &'a Script,
+        title: &str,
+        outcome: &'a Outcome,
+        at: &str,
+    ) -> DetailId {
+        let style = Style::default();
+        let mut detail = Detail::new(title, Status::from(&outcome.verdict), at);
+        if let Some(statistics) = outcome.statistics {
+            detail.remarks.push(counted(statistics.states, "state"));
+            detail.remarks.push(format!("{:.2} s", outcome.elapsed.as_secs_f64()));
+        }
+        match &outcome.verdict {
+            Verdict::Unknown(reason) => detail.say(reason),
+            Verdict::Error(error) => {
+                let driver::Diagnostic { message, notes, primary, .. } = &error.diagnostic;
+                detail.trace = error.trace.as_ref().map(|it| counterexample::sequence(it, style));
+                detail.place = primary.as_ref().map(|label| self.place(script, label.span));
+                std::iter::once(message).chain(notes).for_each(|text| detail.say(text));
+            }
+            Verdict::Pass | Verdict::Fail => {}
+        }
+        if let Some(found) = &outcome.counterexample {
+            detail.trace = Some(counterexample::sequence(&found.trace, style));
+            detail.sentences = counterexample::sentences(&found.fault, style);
+            detail.runs = self.runs(script, found);
+        }
+        self.add(detail)
+    }
+
+    /// For a script that did not load.
+    pub fn unloaded(&mut self, findings: &'a Findings, at: &str) -> DetailId {
+        let mut detail = Detail::new("The script does not load", Status::Error, at);
+        if let Some(error) = findings.diagnostics().into_iter().find(|each| each.is_error()) {
+            detail.say(&error.message);
+            detail.place = error.primary.as_ref().map(|it| self.place(&findings.script, it.span));
+        }
+        self.add(detail)
+    }
+
+    fn add(&mut self, detail: Detail<'a>) -> DetailId {
+        self.details.push(detail);
+        DetailId(self.details.len() - 1)
+    }
+
+    fn runs(&mut self, script: &'a Script, found: &'a driver::Counterexample) -> Vec<Run<'a>> {
+        let ending =
+            format!("The process {}.", counterexample::predicate(&found.fault, Style::default()));
+        let mut first = self.run(script, &found.run, "Refusing it", ending);
+        if counterexample::ends_stuck(&found.fault) {
+            let offers = counterexample::offers::describe_all(&found.run);
+            first.lanes.iter_mut().zip(offers).for_each(|(lane, offers)| lane.offers = offers);
+        }
+        let performing = |run| self.run(script, run, "Performing it", "It is performed.".into());
+        std::iter::once(first).chain(found.other_run.as_ref().map(performing)).collect()
+    }
+
+    fn run(
+        &mut self,
+        script: &'a Script,
+        run: &'a driver::Run,
+        label: &'static str,
+        ending: String,
+    ) -> Run<'a> {
+        let skipped = run.steps.len().saturating_sub(STEPS);
+        let lanes = run.components.iter().zip(counterexample::states_after(run, skipped));
+        let lanes = lanes.map(|(component, state)| Lane {
+            name: printable(&component.name),
+            state: self.state(script, state),
+            offers: Vec::new(),
+        });
+        let lanes = lanes.collect();
+        let kept = &run.steps[skipped..];
+        let steps = kept.iter().map(|step| {
+            let moves = step.moves.iter().map(|part| {
+                let own_name = counterexample::own_name(step, part).map(printable);
+                (part.component, self.state(script, &part.state), own_name)
+            });
+            Step { event: printable(&step.event), hidden: step.hidden, moves: moves.collect() }
+        });
+        let loop_start = run.loop_start.map(|start| start.saturating_sub(skipped));
+        let split = loop_start.unwrap_or(kept.len()).min(kept.len());
+        let repeats = [0..split, split..kept.len()]
+            .into_iter()
+            .flat_map(|range| counterexample::fold_steps(kept, range))
+            .filter(|stretch| stretch.times > 1);
+        Run {
+            label,
+            lanes,
+            skipped,
+            steps: steps.collect(),
+            loop_start,
+            repeats: repeats.collect(),
+            ending,
+        }
+    }
+
+    fn state(&mut self, script: &'a Script, state: &'a driver::State) -> usize {
+        let place = state.span.map(|span| self.place(script, span));
+        let state = State { name: printable(&state.name), at_start: state.at_start, place };
+        self.states.insert_full(state).0
+    }
+
+    fn place(&mut self, script: &'a Script, span: Span) -> Place {
+        self.files.take_if(|(last, _)| !std::ptr::eq(*last, script));
+        let (_, files) = self.files.get_or_insert_with(|| {
+            let sources = script.sources().map(|file| {
+                let entry = self.sources.entry((file.path, file.text));
+                let index = entry.index();
+                entry.or_insert_with(|| Source::new(script, file));
+                index
+            });
+            (script, sources.collect())
+        });
+        Place { source: files[span.file.index()], line: script.locate(span).line }
+    }
+}
+
+impl Detail<'_> {
+    fn new(title: &str, status: Status, at: &str) -> Self {
+        let remarks = Vec::from_iter((!at.is_empty()).then(|| printable(at).into_owned()));
+        let title = printable(title).into_owned();
+        Detail { title, verdict: verdict_name(status), remarks, ..Detail::default() }
+    }
+
+    fn say(&mut self, text: &str) {
+        self.sentences.extend(text.lines().map(|line| printable(line).into_owned()));
+    }
+}
+
+impl fmt::Display for DetailId {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0.fmt(f)
+    }
+}
+
+fn values<K, S: Serializer>(map: &IndexMap<K, Source>, serializer: S) -> Result<S::Ok, S::Error> {
+    serializer.collect_seq(map.values())
+}
+
+fn members<S: Serializer>(set: &IndexSet<State>, serializer: S) -> Result<S::Ok, S::Error> {
+    serializer.collect_seq(set)
+}

@@ -134,7 +134,7 @@ fn setting(text: &str) -> Result<(String, String), &'static str> {
     }
 }
 
-fn not_blank(text: &str) -> Result<String, &'static str> {
+pub fn not_blank(text: &str) -> Result<String, &'static str> {
     if text.trim().is_empty() { Err("it is empty") } else { Ok(text.to_owned()) }
 }
 

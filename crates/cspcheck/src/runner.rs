@@ -5,6 +5,7 @@
 
 use crate::exit::Exit;
 use crate::progress::StatusLine;
+use cspcheck_driver::coverage::Covered;
 use cspcheck_driver::{
     Checked, Checker, Failure, Input, LoadOptions, Options, Outcome, Printed, Script, Status,
 };
@@ -113,6 +114,14 @@ impl Runner {
                 Outcome::abandoned(stopped.reason().into(), started.elapsed())
             });
         Checked { position, outcome }
+    }
+
+    pub fn coverage(&mut self, position: usize) -> Covered {
+        let started = Instant::now();
+        let task = format!("coverage of assertion {}", position + 1);
+        self.with_checker(&task, move |checker| checker.coverage(position)).unwrap_or_else(
+            |stopped| Covered::abandoned(position, stopped.reason().into(), started.elapsed()),
+        )
     }
 
     pub fn print(&mut self, position: usize) -> Printed {

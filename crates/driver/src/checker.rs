@@ -22,12 +22,13 @@ const CACHE_SHARE: u64 = 4;
 /// Keeps what it has evaluated and compiled from one check to the next. It stays on one thread.
 pub struct Checker {
     pub(crate) script: Script,
-    options: Options,
+    pub(crate) options: Options,
     pub(crate) terms: Terms,
     prepared: FxHashMap<TermId, Prepared>,
-    pool: Option<ThreadPool>,
+    pub(crate) covered: FxHashMap<TermId, crate::coverage::Coverage>,
+    pub(crate) pool: Option<ThreadPool>,
     /// Whether the last check ran into a limit, and so may have left a great deal behind.
-    overgrown: bool,
+    pub(crate) overgrown: bool,
 }
 
 /// Why an expression has no value.
@@ -53,6 +54,7 @@ impl Checker {
             script: script.clone(),
             options,
             prepared: FxHashMap::default(),
+            covered: FxHashMap::default(),
             pool: pool.flatten(),
             overgrown: false,
         })
@@ -98,6 +100,13 @@ impl Checker {
 
     /// Decides a property, under a budget of its own.
     pub(crate) fn decide(&mut self, property: &Property, tau_priority: Option<ExprId>) -> Outcome {
+        self.decide_by(|checker, meter| checker.find(property, tau_priority, meter))
+    }
+
+    pub(crate) fn decide_by(
+        &mut self,
+        find: impl FnOnce(&mut Self, &Meter) -> EvalResult<Answer>,
+    ) -> Outcome {
         let budget = self.begin();
         let meter = Meter::default();
         let listener = self.options.progress.clone();
@@ -117,7 +126,7 @@ impl Checker {
                     }
                 });
             }
-            let (error, trace) = match self.find(property, tau_priority, &meter) {
+            let (error, trace) = match find(self, &meter) {
                 Ok(Answer::Verdict(verdict)) => return (verdict, None),
                 Ok(Answer::Finding(Finding::Holds)) => return (Verdict::Pass, None),
                 Ok(Answer::Finding(Finding::Violated(found))) => {
@@ -207,7 +216,7 @@ impl Checker {
         self.terms.translate(process, context)
     }
 
-    fn with_prepared<T>(
+    pub(crate) fn with_prepared<T>(
         &mut self,
         term: TermId,
         act: impl FnOnce(&mut Self, &mut Prepared) -> T,
@@ -218,20 +227,14 @@ impl Checker {
         result
     }
 
-    fn engine<'a>(&'a mut self, meter: &'a Meter) -> Engine<'a> {
+    pub(crate) fn engine<'a>(&'a mut self, meter: &'a Meter) -> Engine<'a> {
         let reduce = !self.options.no_reduce;
         Engine { terms: &mut self.terms, pool: self.pool.as_ref(), meter, reduce }
     }
 
     fn show(&mut self, expr: ExprId) -> Result<String, Failure> {
         self.begin();
-        self.terms.evaluator.show(expr).map_err(|error| {
-            let mut failure = self.failure(error);
-            if let Failure::Error(diagnostic) = &mut failure {
-                errors::locate(diagnostic, self.script.analysis.program.exprs[expr].span);
-            }
-            failure
-        })
+        self.terms.evaluator.show(expr).map_err(|error| self.failure_at(error, expr))
     }
 
     /// Starts the clock for one piece of work. Terms from before it may be gone.
@@ -240,8 +243,15 @@ impl Checker {
         let crowded = || max_memory.is_some_and(|max| Budget::resident_bytes() > max / CACHE_SHARE);
         if std::mem::take(&mut self.overgrown) || !self.prepared.is_empty() && crowded() {
             self.prepared.clear();
+            self.covered.clear();
             self.terms = new_terms(&self.script, &self.options);
         }
+        self.resume()
+    }
+
+    /// Starts the clock again, and keeps every term.
+    pub(crate) fn resume(&mut self) -> Budget {
+        let max_memory = self.options.max_memory.or_else(memory::default_limit);
         let Options { timeout, max_states, ref cancelled, .. } = self.options;
         let budget = Budget::new(timeout, max_states, max_memory, cancelled.clone());
         self.terms.set_budget(budget.clone());
@@ -268,7 +278,7 @@ impl Checker {
 const UNCONFIRMED: &str = "the search found a fault that its replay did not confirm, \
                            which is a defect of cspcheck; please report it";
 
-enum Answer {
+pub(crate) enum Answer {
     /// Reached without a search.
     Verdict(Verdict),
     Finding(Finding),

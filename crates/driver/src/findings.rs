@@ -1,5 +1,6 @@
 //! Everything that was found out about one script: what the reports render.
 
+use crate::coverage::Covered;
 use crate::{Diagnostic, Failure, Outcome, Script, Severity, Verdict, codes};
 use rustc_hash::FxHashSet;
 use std::time::Duration;
@@ -12,6 +13,8 @@ pub struct Findings {
     pub remarks: Vec<Diagnostic>,
     pub prints: Vec<Printed>,
     pub assertions: Vec<Checked>,
+    /// If it was asked for, for each assertion that [has it](Script::has_coverage).
+    pub coverage: Vec<Covered>,
 }
 
 #[derive(Clone, Debug)]
@@ -40,7 +43,8 @@ pub enum Status {
 
 impl Findings {
     pub fn new(script: Script) -> Self {
-        Findings { script, remarks: Vec::new(), prints: Vec::new(), assertions: Vec::new() }
+        let (remarks, prints, assertions, coverage) = Default::default();
+        Findings { script, remarks, prints, assertions, coverage }
     }
 
     /// As [`Script::select`], but it chooses nothing from a script with errors, and adds a remark

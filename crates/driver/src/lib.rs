@@ -2,6 +2,8 @@
 
 mod checker;
 pub mod codes;
+pub mod compare;
+pub mod coverage;
 mod errors;
 mod explain;
 mod findings;
@@ -9,6 +11,7 @@ mod loader;
 mod memory;
 mod options;
 mod outcome;
+mod processes;
 mod script;
 pub mod sweep;
 

@@ -21,7 +21,7 @@ pub use compress::{Argument, Equivalence, minimise};
 pub use explorer::Explorer;
 pub use graph::{Graph, StateId, Transition, with_event};
 pub use lasso::{Lasso, Path, shortest_path};
-pub use machine::{Expansion, Field, Layout, Machine, Scratch, Stall, Successors};
+pub use machine::{Expansion, Field, Layout, Machine, Scratch, Stall, Successors, Usage};
 pub use normal::{Determinisation, NodeId, NodeView, NormalForm, Normaliser};
 pub use reduce::{Observed, Reduced, reduce};
 pub use scc::Components;

@@ -1,13 +1,17 @@
 //! The JSON documents. A field that does not apply is absent.
 
+mod compare;
 mod counterexample;
+mod coverage;
 
+pub use compare::{comparison, comparisons};
 pub use counterexample::counterexample;
 
 use crate::verdict_name;
 use cspcheck_driver::sweep::{Answer, Settings, Sweep};
 use cspcheck_driver::{
-    Checked, Diagnostic, Failure, Findings, Printed, Script, Severity, Span, Status, Verdict,
+    Checked, Diagnostic, Failure, Findings, Outcome, Printed, Script, Severity, Span, Status,
+    Verdict,
 };
 use serde::Serialize;
 use serde_json::{Value, json};
@@ -117,29 +121,41 @@ struct Headed<A> {
 }
 
 fn assertions(findings: &Findings) -> Vec<impl Serialize> {
-    findings.assertions.iter().map(|checked| assertion(&findings.script, checked)).collect()
+    findings.assertions.iter().map(|checked| assertion(findings, checked)).collect()
 }
 
-fn assertion<'a>(script: &'a Script, checked: &'a Checked) -> impl Serialize + use<'a> {
+fn assertion<'a>(findings: &'a Findings, checked: &'a Checked) -> impl Serialize + use<'a> {
+    let script = &findings.script;
+    let covered = findings.coverage.iter().find(|covered| covered.position == checked.position);
+    let assertion = script.assertion(checked.position);
+    let location = script.locate(assertion.span);
+    let head = json!({
+        "index": checked.position + 1,
+        "text": assertion.text,
+        "path": (location.path != script.path()).then_some(location.path),
+        "line": location.line,
+        "coverage": covered.map(|covered| coverage::coverage(script, covered)),
+    });
+    judged(script, head, &checked.outcome)
+}
+
+/// The fields of `head`, which say what was checked, then those of the outcome.
+fn judged<'a>(script: &'a Script, head: Value, outcome: &'a Outcome) -> impl Serialize + use<'a> {
     #[derive(Serialize)]
-    struct Assertion<C> {
+    struct Judged<C> {
         #[serde(flatten)]
         head: Value,
+        #[serde(flatten)]
+        verdict: Value,
         #[serde(skip_serializing_if = "Option::is_none")]
         counterexample: Option<C>,
     }
-    let (assertion, outcome) = (script.assertion(checked.position), &checked.outcome);
     let (reason, error) = match &outcome.verdict {
         Verdict::Unknown(reason) => (Some(reason), None),
         Verdict::Error(error) => (Some(&error.diagnostic.message), Some(error)),
         Verdict::Pass | Verdict::Fail => (None, None),
     };
-    let location = script.locate(assertion.span);
-    let head = object(json!({
-        "index": checked.position + 1,
-        "text": assertion.text,
-        "path": (location.path != script.path()).then_some(location.path),
-        "line": location.line,
+    let verdict = object(json!({
         "verdict": verdict_name(Status::from(&outcome.verdict)),
         "reason": reason,
         "code": error.map(|error| error.diagnostic.code.0),
@@ -148,8 +164,8 @@ fn assertion<'a>(script: &'a Script, checked: &'a Checked) -> impl Serialize + u
         "transitions": outcome.statistics.map(|statistics| statistics.transitions),
         "seconds": outcome.elapsed.as_micros() as f64 / 1e6,
     }));
-    let found = outcome.counterexample.as_ref();
-    Assertion { head, counterexample: found.map(|found| counterexample(script, found)) }
+    let found = outcome.counterexample.as_ref().map(|found| counterexample(script, found));
+    Judged { head: object(head), verdict, counterexample: found }
 }
 
 fn print(script: &Script, printed: &Printed) -> Value {

@@ -2,10 +2,13 @@
 //!
 //! Text from a script reaches a terminal only through [`printable`], and XML only through [`xml`].
 
+pub mod compare;
 pub mod counterexample;
+pub mod coverage;
 pub mod diagnostics;
 mod escape;
 pub mod fdr;
+mod grid;
 pub mod html;
 pub mod json;
 pub mod junit;

@@ -6,7 +6,7 @@ use crate::exit::Exit;
 use crate::page::Page;
 use crate::runner::Runner;
 use cspcheck_driver::{Diagnostic, Failure, Findings, Script, Status, Verdict};
-use cspcheck_report::{html, json, junit, printable, text};
+use cspcheck_report::{coverage, html, json, junit, printable, text};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
@@ -21,6 +21,9 @@ pub struct Arguments {
     pub(super) selection: Selection,
     #[command(flatten)]
     pub(super) reporting: Reporting,
+    /// After each pass, report the events that never happen and the components that never move
+    #[arg(long)]
+    coverage: bool,
     #[command(flatten)]
     pub(super) checking: Checking,
 }
@@ -109,6 +112,14 @@ fn check_file(
             shown.show(&diagnostic, &script, console)?;
         }
         console.flush()?;
+        if arguments.coverage && script.has_coverage(&checked) {
+            let covered = runner.coverage(position);
+            if as_text {
+                coverage::write(&mut console.out, &findings, &covered, console.style)?;
+                console.flush()?;
+            }
+            findings.coverage.push(covered);
+        }
         findings.assertions.push(checked);
     }
     Ok(findings)

@@ -1,6 +1,7 @@
 //! One module for each command.
 
 pub mod check;
+mod compare;
 mod eval;
 mod library;
 mod manual;
@@ -22,6 +23,8 @@ pub enum Command {
     Eval(eval::Arguments),
     /// Check at many values of the constants, or find the least that works
     Sweep(sweep::Arguments),
+    /// Order designs by refinement, or hold each to a specification
+    Compare(compare::Arguments),
     /// List, print or write out the embedded library
     Std(library::Arguments),
     /// Stand in for FDR's `refines`, with its flags and output
@@ -46,6 +49,7 @@ impl Command {
             Command::Typecheck(arguments) => typecheck::run(&arguments, console),
             Command::Eval(arguments) => eval::run(&arguments, console),
             Command::Sweep(arguments) => sweep::run(arguments, console),
+            Command::Compare(arguments) => compare::run(arguments, console),
             Command::Std(arguments) => library::run(&arguments, console),
             Command::Refines(arguments) => refines::run(&arguments, console),
             Command::Lsp { .. } => cspcheck_lsp::run(),

@@ -38,13 +38,10 @@ pub struct Arguments {
 pub fn run(arguments: Arguments, console: &mut Console) -> io::Result<Exit> {
     let Arguments { file, over, least, loading, selection, reporting, checking } = arguments;
     console.style.full = reporting.full;
-    let mut sweep = match Sweep::new(over, least) {
+    let mut sweep = match plan(over, least, &loading) {
         Ok(sweep) => sweep,
         Err(error) => return Ok(console.error(error)),
     };
-    if let Some(name) = sweep.names().find(|name| loading.set.iter().any(|(set, _)| set == name)) {
-        return Ok(console.error(format_args!("`{name}` is both set and swept")));
-    }
     let page = match Page::new(&reporting, std::slice::from_ref(&file)) {
         Ok(page) => page,
         Err(error) => return Ok(console.error(error)),
@@ -79,17 +76,34 @@ pub fn run(arguments: Arguments, console: &mut Console) -> io::Result<Exit> {
     Ok(runner.exit(first.status().max(sweep.status()).max(written)))
 }
 
-/// Loads the script with each kind of value, as far as the first mistake, and chooses assertions.
+pub(super) fn plan(
+    over: Vec<Dimension>,
+    least: Option<Interval>,
+    loading: &Loading,
+) -> Result<Sweep, String> {
+    let sweep = Sweep::new(over, least).map_err(|error| error.to_string())?;
+    if let Some(name) = sweep.names().find(|name| loading.set.iter().any(|(set, _)| set == name)) {
+        return Err(format!("`{name}` is both set and swept"));
+    }
+    Ok(sweep)
+}
+
+/// Loads the script with each kind of value, as far as the first mistake.
+pub(super) fn first_script(input: &Input, sweep: &Sweep, runner: &mut Runner) -> Script {
+    let mut scripts = sweep.probes().into_iter().map(|probe| runner.load_input(input, &probe));
+    let first = scripts.next().expect("a sweep has a first run");
+    let script = if first.has_errors() { None } else { scripts.find(Script::has_errors) };
+    script.unwrap_or(first)
+}
+
+/// Finds any mistake before the first run, and chooses assertions.
 fn probe(
     input: &Input,
     sweep: &Sweep,
     selection: &Selection,
     runner: &mut Runner,
 ) -> (Findings, Vec<usize>) {
-    let mut scripts = sweep.probes().into_iter().map(|probe| runner.load_input(input, &probe));
-    let first = scripts.next().expect("a sweep has a first run");
-    let script = if first.has_errors() { None } else { scripts.find(Script::has_errors) };
-    let mut findings = Findings::new(script.unwrap_or(first));
+    let mut findings = Findings::new(first_script(input, sweep, runner));
     let chosen = findings.select(&selection.only);
     if findings.is_loaded() && chosen.is_empty() {
         findings.remarks = vec![SweepError::no_assertions(input.path()).into()];

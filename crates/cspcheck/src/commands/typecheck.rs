@@ -9,7 +9,7 @@ use cspcheck_driver::Findings;
 use std::io;
 
 pub fn run(arguments: &Arguments, console: &mut Console) -> io::Result<Exit> {
-    let Arguments { files: paths, loading, selection, reporting, checking } = arguments;
+    let Arguments { files: paths, loading, selection, reporting, checking, .. } = arguments;
     console.style.full = reporting.full;
     let page = match Page::new(reporting, paths) {
         Ok(page) => page,

@@ -14,11 +14,13 @@ mod node;
 mod plan;
 mod shape;
 mod table;
+mod usage;
 
 pub(crate) use cycles::{cyclic_rules, on_cycles};
 pub use layout::{Field, Layout};
 pub(crate) use network::{MemberId, Network, Rule};
 pub use node::{Scratch, Successors};
+pub use usage::Usage;
 
 use crate::{Graph, TermId, Terms};
 use cspcheck_eval::{EventId, Result};

@@ -9,7 +9,7 @@ pub use fold::{Stretch, fold};
 pub(crate) use steps::{fold_steps, own_name};
 
 use crate::{Style, printable, thousands};
-use cspcheck_driver::{Counterexample, Fault, Run, Script, State};
+use cspcheck_driver::{Counterexample, Fault, Run, Script, Span, State};
 use std::io::{self, Write};
 
 /// By default: the events of a trace, the events of a set, and the sets of a list.
@@ -148,7 +148,7 @@ fn set(events: &[String], style: Style) -> String {
     format!("{{{}}}", names(events, style.limit(SET_EVENTS)))
 }
 
-fn names(names: &[impl AsRef<str>], limit: usize) -> String {
+pub(crate) fn names(names: &[impl AsRef<str>], limit: usize) -> String {
     list(names.iter().map(|name| printable(name.as_ref()).into_owned()), ", ", limit)
 }
 
@@ -165,15 +165,19 @@ fn list(items: impl ExactSizeIterator<Item = String>, separator: &str, limit: us
 
 /// Where a component is, in the two columns that follow its name: the named state, unless that
 /// only repeats the name, and the line.
-fn whereabouts(script: &Script, component: &str, state: &State) -> [String; 2] {
+pub(crate) fn whereabouts(script: &Script, component: &str, state: &State) -> [String; 2] {
     let name = match (&*state.name, state.at_start) {
         (name, _) if name.is_empty() || name == component => String::new(),
         (name, true) => printable(name).into_owned(),
         (name, false) => format!("in {}", printable(name)),
     };
-    let line = state.span.map(|span| match script.locate(span) {
+    [name, state.span.map(|span| script_line(script, span)).unwrap_or_default()]
+}
+
+/// `line 12`, or `std/tmr.csp:12` for a file other than the script.
+pub(crate) fn script_line(script: &Script, span: Span) -> String {
+    match script.locate(span) {
         location if location.path == script.path() => format!("line {}", location.line),
         location => format!("{}:{}", printable(location.path), location.line),
-    });
-    [name, line.unwrap_or_default()]
+    }
 }

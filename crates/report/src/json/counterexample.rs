@@ -91,7 +91,7 @@ fn run<'a>(script: &'a Script, run: &'a Run) -> impl Serialize + use<'a> {
 }
 
 #[derive(Serialize)]
-struct Placed<'a> {
+pub(super) struct Placed<'a> {
     name: &'a str,
     at_start: bool,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -100,7 +100,7 @@ struct Placed<'a> {
     line: Option<u32>,
 }
 
-fn placed<'a>(script: &'a Script, state: &'a State) -> Placed<'a> {
+pub(super) fn placed<'a>(script: &'a Script, state: &'a State) -> Placed<'a> {
     let location = state.span.map(|span| script.locate(span));
     Placed {
         name: &state.name,

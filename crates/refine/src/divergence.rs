@@ -4,6 +4,11 @@ use crate::Engine;
 use crate::search::{Buffers, Product};
 use cspcheck_eval::{EventId, Result};
 use cspcheck_lts::{Components, Graph, StateId, StateSet, Transition, shortest_path};
+use std::ops::Range;
+
+/// The states that are expanded between two rounds of numbering, and one thread's part of them.
+const WAVE: usize = 1 << 16;
+const SHARE: usize = 1 << 11;
 
 pub(crate) struct TauGraph {
     states: StateSet,
@@ -29,21 +34,34 @@ impl TauGraph {
         let mut states = StateSet::new(product.width);
         roots.into_iter().for_each(|root| _ = states.insert(root));
         let (mut graph, mut whole) = (Graph::default(), true);
-        let (mut buffers, mut state, mut row) = (Buffers::default(), Vec::new(), Vec::new());
-        while graph.state_count() < states.len() {
-            if graph.state_count().is_multiple_of(1024) {
-                engine.terms.budget().check()?;
-            }
-            states.get(StateId::new(graph.state_count())).clone_into(&mut state);
-            let follow = |event, target: &[u64], _| {
-                if event == EventId::TAU {
-                    row.push(Transition { event, target: states.insert(target).0 });
+        let mut row = Vec::new();
+        let most = usize::try_from(most).unwrap_or(usize::MAX);
+        let budget = engine.terms.budget();
+        while graph.state_count() < states.len().min(most) {
+            budget.check()?;
+            let first = graph.state_count();
+            let end = states.len().min(most).min(first + WAVE);
+            let shares = engine.map((end - first).div_ceil(SHARE), |share| {
+                let start = first + share * SHARE;
+                Rows::new(product, &states, start..end.min(start + SHARE))
+            });
+            for rows in shares {
+                whole &= !rows.stalled;
+                let mut unknown = rows.unknown.chunks_exact(product.width);
+                let mut targets = rows.targets.into_iter();
+                for length in rows.lengths {
+                    let number = |known: Option<StateId>| known.or_else(|| Some(states.insert(unknown.next()?).0));
+                    let targets = targets.by_ref().take(length).filter_map(number);
+                    row.extend(targets.map(|target| Transition { event: EventId::TAU, target }));
+                    graph.push_row(&mut row);
                 }
-            };
-            whole &= (graph.state_count() as u64) < most
-                && product.transitions(&state, &mut buffers, follow).is_ok();
+            }
+        }
+        while graph.state_count() < states.len() {
+            whole = false;
             graph.push_row(&mut row);
         }
+        budget.reserve(16 * states.len() as u64)?;
         Ok(TauGraph { cycles: Components::of_taus(&graph), states, graph, whole })
     }
 
@@ -74,5 +92,37 @@ impl TauGraph {
             target: self.states.get(step.target).to_vec(),
         };
         cycle.into_iter().flatten().map(unpack).collect()
+    }
+}
+
+/// The τs of some states. Threads only look targets up, so numbers do not depend on them.
+#[derive(Default)]
+struct Rows {
+    lengths: Vec<usize>,
+    /// Each `None` stands for the next state of `unknown`.
+    targets: Vec<Option<StateId>>,
+    unknown: Vec<u64>,
+    stalled: bool,
+}
+
+impl Rows {
+    fn new(product: &Product, states: &StateSet, sources: Range<usize>) -> Rows {
+        let (mut rows, mut buffers, mut words) = (Rows::default(), Buffers::default(), Vec::new());
+        for source in sources.map(StateId::new) {
+            let before = words.len();
+            let follow = |event, target: &[u64], _| {
+                if event == EventId::TAU {
+                    words.extend_from_slice(target);
+                }
+            };
+            rows.stalled |= product.transitions(states.get(source), &mut buffers, follow).is_err();
+            rows.lengths.push((words.len() - before) / product.width);
+        }
+        // A tight loop lets the cache misses of neighbouring look-ups overlap.
+        let targets = words.chunks_exact(product.width);
+        rows.targets = targets.clone().map(|target| states.find(target)).collect();
+        let unknown = targets.zip(&rows.targets).filter(|(_, known)| known.is_none());
+        rows.unknown = unknown.flat_map(|(target, _)| target).copied().collect();
+        rows
     }
 }

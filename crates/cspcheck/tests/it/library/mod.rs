@@ -4,6 +4,7 @@ mod embedded;
 mod names;
 mod shipped;
 mod tmr;
+mod voters;
 
 use crate::support::{Folder, Ran, repository};
 use serde_json::Value;

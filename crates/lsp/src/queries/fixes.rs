@@ -5,6 +5,7 @@ use super::actions::overlap;
 use super::symbols::library_outlines;
 use crate::locations::text_of;
 use cspcheck_driver::Span;
+use cspcheck_sema::builtin::Builtin;
 use cspcheck_sema::index::{BindingKind, Unresolved};
 use cspcheck_sema::ir::{ExprId, ExprKind, Field, FieldKind, PatternId, PatternKind, Process};
 use cspcheck_syntax::{TokenClass, classify};
@@ -46,10 +47,13 @@ fn fixes(file: &Cursor, unknown: &Unresolved) -> Vec<(String, TextEdit)> {
     let add = |line: String, offset| (format!("Add `{line}`"), insert_line(file, offset, &line));
     let declarations = unknown.declaration.clone().into_iter().chain(includes(&unknown.name));
     let mut fixes: Vec<_> = declarations.map(|line| add(line, top(file))).collect();
-    fixes.extend(unknown.suggestion.clone().map(|new_text| {
+    let fields = channel_fields(file, &unknown.name);
+    // No built-in is a channel.
+    let fits = |name: &String| fields.is_none() || Builtin::ALL.iter().all(|it| it.name() != name);
+    fixes.extend(unknown.suggestion.clone().filter(fits).map(|new_text| {
         (format!("Change to `{new_text}`"), TextEdit { range: file.range(unknown.span), new_text })
     }));
-    if let Some(fields) = channel_fields(file, &unknown.name) {
+    if let Some(fields) = fields {
         let ty = if fields.is_empty() { String::new() } else { format!(" : {}", fields.join(".")) };
         let offset = after_channels(file, unknown.span).unwrap_or_else(|| top(file));
         fixes.push(add(format!("channel {}{ty}", unknown.name), offset));

@@ -110,9 +110,12 @@ impl Engine<'_> {
             let Some(found) = self.search(machine, Some((normaliser, term)), goal)? else { break };
             let node = normaliser.form().node(found.failure.node);
             // An event that the representative lacks shows nothing unless that one is stable.
-            if found.failure.violation == Violation::Trace
-                && node.is_some_and(|it| it.is_never_stable())
-            {
+            let doubtful = found.failure.violation == Violation::Trace
+                && node.is_some_and(|it| it.is_never_stable());
+            // Only the whole normal form is sure to show the nearest fault.
+            let small =
+                self.meter.read().is_none_or(|it| it.states <= self.terms.tuning().small_search);
+            if kind == Determinisation::Representative && (doubtful || small || !self.reduce) {
                 continue;
             }
             let events = node.iter().flat_map(|node| node.row).map(|step| step.event).collect();

@@ -50,7 +50,9 @@ impl TauGraph {
                 let mut unknown = rows.unknown.chunks_exact(product.width);
                 let mut targets = rows.targets.into_iter();
                 for length in rows.lengths {
-                    let number = |known: Option<StateId>| known.or_else(|| Some(states.insert(unknown.next()?).0));
+                    let number = |known: Option<StateId>| {
+                        known.or_else(|| Some(states.insert(unknown.next()?).0))
+                    };
                     let targets = targets.by_ref().take(length).filter_map(number);
                     row.extend(targets.map(|target| Transition { event: EventId::TAU, target }));
                     graph.push_row(&mut row);

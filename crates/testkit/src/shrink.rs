@@ -13,13 +13,14 @@ impl Strategy for Family {
 
     fn new_tree(&self, runner: &mut TestRunner) -> NewTree<Self> {
         let seed = any::<u64>().new_tree(runner)?.current();
-        Ok(Shrinker { current: generate::case(*self, seed), untried: Vec::new() })
+        Ok(Shrinker { failing: generate::case(*self, seed), trying: None, untried: Vec::new() })
     }
 }
 
 /// Moves to the first simpler case that still fails, until there is none.
 pub struct Shrinker {
-    current: Case,
+    failing: Case,
+    trying: Option<Case>,
     /// Simpler than the last case that failed, most promising last.
     untried: Vec<Case>,
 }
@@ -28,18 +29,19 @@ impl ValueTree for Shrinker {
     type Value = Case;
 
     fn current(&self) -> Case {
-        self.current.clone()
+        self.trying.as_ref().unwrap_or(&self.failing).clone()
     }
 
     fn simplify(&mut self) -> bool {
-        self.untried = simpler_cases(&self.current);
+        self.failing = self.current();
+        self.untried = simpler_cases(&self.failing);
         self.untried.reverse();
         self.complicate()
     }
 
     fn complicate(&mut self) -> bool {
-        let next = std::iter::from_fn(|| self.untried.pop()).find(Case::is_valid);
-        next.map(|case| self.current = case).is_some()
+        self.trying = std::iter::from_fn(|| self.untried.pop()).find(Case::is_valid);
+        self.trying.is_some()
     }
 }
 

@@ -138,8 +138,11 @@ impl Terms {
             }))
         })?;
         let Some(row) = row else { return self.alias_row(term, argument) };
+        // Other functions keep their argument's τ before a signal, but a watchdog adds rivals to ✓.
+        let competes = row.len() > 1
+            && matches!(self.compressions.0.keys()[id.index()].0, Function::Watchdog(..));
         let as_term = |Transition { event, target }| match event {
-            EventId::TICK => Transition { event, target: TermId::STOP },
+            EventId::TICK => self.termination(competes),
             _ => Transition { event, target: self.intern(Term::Compressed(id, target)) },
         };
         Ok(row.into_iter().map(as_term).collect())

@@ -45,7 +45,7 @@ impl Dense {
         let most = most.min(64 * MOST_SET_WORDS);
         let too_wide =
             |(_, field): &(_, Field)| field.word > 1 || field.mask >> MOST_FIELD_BITS != 0;
-        if rules.len() > most || most == 0 || tables.iter().any(too_wide) {
+        if rules.len() > most || most == 0 || tables.is_empty() || tables.iter().any(too_wide) {
             return None;
         }
         let moves: Vec<_> = tables.iter().map(|(table, _)| moves(table)).collect();

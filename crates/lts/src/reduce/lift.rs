@@ -40,7 +40,7 @@ impl Reduced {
             lifted = lifter.follow(end, cycle);
         }
         if stable {
-            lifted = lifted.and_then(|()| lifter.settle(&self.top));
+            lifted = lifted.and_then(|()| lifter.settle());
         }
         let steps = lifted.and_then(|()| self.name_events(original, lifter.steps));
         Ok(steps.map(|steps| Lasso { steps, loop_start }))
@@ -149,17 +149,17 @@ impl Lifter<'_> {
         moves
     }
 
-    /// Takes inert steps until there is none left.
-    fn settle(&mut self, composition: &Composition) -> Option<()> {
-        for &(id, _) in &composition.members {
-            let Inside::Quotient(quotient) = &self.reduced.subsystems[id].inside else { continue };
-            if !quotient.product.is_stable(self.current[id]) {
+    /// Takes inert steps until there is none left, in each subsystem before its members.
+    fn settle(&mut self) -> Option<()> {
+        for (id, subsystem) in self.reduced.subsystems.iter_enumerated().rev() {
+            if let Inside::Quotient(quotient) = &subsystem.inside
+                && !quotient.product.is_stable(self.current[id])
+            {
                 let moves = self.walk(id, quotient, |edge| {
                     edge.event == EventId::TAU && quotient.product.is_stable(edge.target)
                 })?;
                 self.emit(EventId::TAU, moves);
             }
-            guard_stack(|| self.settle(&quotient.composition))?;
         }
         Some(())
     }

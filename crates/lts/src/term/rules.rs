@@ -117,7 +117,7 @@ impl Terms {
 
     /// A signal cannot be refused, so where ✓ competes with other events, the process first commits
     /// to it with a τ. Then operands can still terminate together, since none can do anything else.
-    pub(super) fn termination(&self, competes: bool) -> Step {
+    pub(crate) fn termination(&self, competes: bool) -> Step {
         if self.signal && competes {
             Transition { event: EventId::TAU, target: TermId::SKIP }
         } else {

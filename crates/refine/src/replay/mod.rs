@@ -58,7 +58,8 @@ pub(crate) fn replay(
     steps: Lasso<Transition<TermId>>,
     stable: bool,
 ) -> Result<Option<Run>> {
-    let Some(whole) = splice::Splicer::default().uncompress(terms, start, steps, stable)? else {
+    let Some(mut whole) = splice::Splicer::default().uncompress(terms, start, steps, stable)?
+    else {
         return Ok(None);
     };
     let (mut accepts, mut offers) = (Vec::new(), Vec::new());
@@ -70,6 +71,9 @@ pub(crate) fn replay(
         accepts.extend(row.iter().map(|step| step.event));
         accepts.dedup();
         offers = whole.walk.offers(terms)?;
+    } else if whole.steps.loop_start.is_none() {
+        // What `chase` does after the last event is no part of the fault.
+        while whole.steps.steps.pop_if(|step| step.hidden).is_some() {}
     }
     Ok(Some(merge_lanes(&whole.walk, whole.steps, accepts, offers)))
 }

@@ -167,18 +167,17 @@ impl<'a, 'e> Search<'a, 'e> {
                 return Ok(Attempt::Retrace);
             }
             let product = self.product();
-            let before_fault = self.levels.depth() - usize::from(harvest.fault.is_some());
+            let depth = self.levels.depth();
             let looping = cycles.as_ref().and_then(|cycles: &TauGraph| {
                 let (depth, state) =
-                    self.levels
-                        .first(unscanned..before_fault, self.width, |it| cycles.on_cycle(it))?;
+                    self.levels.first(unscanned..depth, self.width, |it| cycles.on_cycle(it))?;
                 Some((depth, cycles.cycle(&state), state))
             });
             let (violation, state, depth, cycle) = match (looping, harvest.fault) {
                 (Some((depth, cycle, state)), _) => {
                     (Violation::Divergence, state, depth, Some(cycle))
                 }
-                (None, Some((violation, state))) => (violation, state, before_fault, None),
+                (None, Some((violation, state))) => (violation, state, depth - 1, None),
                 (None, None) if level.is_empty() => return Ok(Attempt::Ended(Ending::Passed)),
                 (None, None) if self.counts.states > most_states => {
                     return Ok(Attempt::Ended(Ending::Outgrown));

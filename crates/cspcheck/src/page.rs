@@ -1,18 +1,17 @@
 //! The page that `--html` asks for.
 
-use crate::arguments::Reporting;
 use crate::console::Console;
 use crate::destination::{Destination, Unwritable};
 use cspcheck_driver::Status;
 use std::io::{self, Write};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 pub struct Page(Option<Destination>);
 
 impl Page {
     /// Make it before anything is checked.
-    pub fn new(reporting: &Reporting, scripts: &[PathBuf]) -> Result<Page, Unwritable> {
-        reporting.html.as_ref().map(|path| Destination::new(path, scripts)).transpose().map(Page)
+    pub fn new(path: Option<&Path>, scripts: &[PathBuf]) -> Result<Page, Unwritable> {
+        path.map(|path| Destination::new(path, scripts)).transpose().map(Page)
     }
 
     /// A failure is reported, and does not hold back the other results.

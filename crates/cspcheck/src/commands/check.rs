@@ -30,7 +30,7 @@ pub struct Arguments {
 
 pub fn run(arguments: &Arguments, console: &mut Console) -> io::Result<Exit> {
     console.style.full = arguments.reporting.full;
-    let page = match Page::new(&arguments.reporting, &arguments.files) {
+    let page = match Page::new(arguments.reporting.html.as_deref(), &arguments.files) {
         Ok(page) => page,
         Err(error) => return Ok(console.error(error)),
     };

@@ -4,11 +4,12 @@ use super::check::Shown;
 use crate::arguments::{Checking, Loading, not_blank};
 use crate::console::Console;
 use crate::exit::Exit;
+use crate::page::Page;
 use crate::runner::Runner;
 use cspcheck_driver::compare::{self, Comparison, Request};
 use cspcheck_driver::sweep::{Dimension, Settings, Sweep};
 use cspcheck_driver::{Failure, Input, Outcome, Script, Status};
-use cspcheck_report::{compare as text, json};
+use cspcheck_report::{compare as text, html, json};
 use std::io::{self, Write};
 use std::path::PathBuf;
 use std::time::Instant;
@@ -35,6 +36,9 @@ pub struct Arguments {
     /// The form of the results on standard output
     #[arg(long, default_value = "text")]
     format: Format,
+    /// Also write the results as a page that needs no network
+    #[arg(long, value_name = "PATH", value_hint = clap::ValueHint::FilePath)]
+    html: Option<PathBuf>,
     /// Show every step of each counterexample
     #[arg(long)]
     full: bool,
@@ -57,12 +61,16 @@ enum Format {
 }
 
 pub fn run(arguments: Arguments, console: &mut Console) -> io::Result<Exit> {
-    let Arguments { file, designs, against, models, over, loading, format, full, checking } =
+    let Arguments { file, designs, against, models, over, loading, format, html, full, checking } =
         arguments;
     console.style.full = full;
     let (swept, in_turn) = (!over.is_empty(), format == Format::Text && against.is_none());
     let mut sweep = match super::sweep::plan(over, None, &loading) {
         Ok(sweep) => sweep,
+        Err(error) => return Ok(console.error(error)),
+    };
+    let page = match Page::new(html.as_deref(), std::slice::from_ref(&file)) {
+        Ok(page) => page,
         Err(error) => return Ok(console.error(error)),
     };
     let request = Request::new(designs, against, &chosen(&models));
@@ -91,6 +99,7 @@ pub fn run(arguments: Arguments, console: &mut Console) -> io::Result<Exit> {
         }
         runs.push(run);
     }
+    let written = page.write(console, |out| html::compare(out, &first, &runs));
     match format {
         Format::Text if in_turn => {}
         Format::Text => text::against(&mut console.out, &runs, console.style)?,
@@ -99,7 +108,7 @@ pub fn run(arguments: Arguments, console: &mut Console) -> io::Result<Exit> {
     }
     let unfinished = if sweep.pending().is_some() { Status::Unknown } else { Status::Pass };
     let statuses = runs.iter().chain([&first]).map(Comparison::status);
-    Ok(runner.exit(statuses.fold(unfinished, Status::max)))
+    Ok(runner.exit(statuses.fold(unfinished.max(written), Status::max)))
 }
 
 fn chosen(models: &[Model]) -> Vec<compare::Model> {

@@ -42,7 +42,7 @@ pub fn run(arguments: Arguments, console: &mut Console) -> io::Result<Exit> {
         Ok(sweep) => sweep,
         Err(error) => return Ok(console.error(error)),
     };
-    let page = match Page::new(&reporting, std::slice::from_ref(&file)) {
+    let page = match Page::new(reporting.html.as_deref(), std::slice::from_ref(&file)) {
         Ok(page) => page,
         Err(error) => return Ok(console.error(error)),
     };

@@ -11,7 +11,7 @@ use std::io;
 pub fn run(arguments: &Arguments, console: &mut Console) -> io::Result<Exit> {
     let Arguments { files: paths, loading, selection, reporting, checking, .. } = arguments;
     console.style.full = reporting.full;
-    let page = match Page::new(reporting, paths) {
+    let page = match Page::new(reporting.html.as_deref(), paths) {
         Ok(page) => page,
         Err(error) => return Ok(console.error(error)),
     };

@@ -185,7 +185,7 @@ fn unlisted(out: &mut dyn Write, comparison: &Comparison, style: Style) -> io::R
 }
 
 /// Each distinct key with its values, in the order of their first appearance.
-fn grouped<K: PartialEq, V>(items: impl Iterator<Item = (K, V)>) -> Vec<(K, Vec<V>)> {
+pub(crate) fn grouped<K: PartialEq, V>(items: impl Iterator<Item = (K, V)>) -> Vec<(K, Vec<V>)> {
     let mut groups: Vec<(K, Vec<V>)> = Vec::new();
     for (key, value) in items {
         match groups.iter_mut().find(|(other, _)| *other == key) {
@@ -197,7 +197,7 @@ fn grouped<K: PartialEq, V>(items: impl Iterator<Item = (K, V)>) -> Vec<(K, Vec<
 }
 
 /// `a, b and c`
-fn conjunction(items: &[impl ToString]) -> String {
+pub(crate) fn conjunction(items: &[impl ToString]) -> String {
     let items: Vec<_> = items.iter().map(ToString::to_string).collect();
     match items.split_last() {
         Some((last, others @ [_, ..])) => format!("{} and {last}", others.join(", ")),

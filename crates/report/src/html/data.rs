@@ -2,7 +2,8 @@
 
 use super::source::Source;
 use crate::counterexample::{self, Stretch};
-use crate::{Style, counted, printable, verdict_name};
+use crate::{Style, counted, coverage, printable, verdict_name};
+use cspcheck_driver::coverage::Covered;
 use cspcheck_driver::{self as driver, Checked, Findings, Outcome, Script, Span, Status, Verdict};
 use indexmap::{IndexMap, IndexSet};
 use serde::{Serialize, Serializer};
@@ -37,6 +38,14 @@ struct Detail<'a> {
     sentences: Vec<String>,
     place: Option<Place>,
     runs: Vec<Run<'a>>,
+    coverage: Vec<(&'static str, Vec<Gap>)>,
+}
+
+/// Something that never happens.
+#[derive(Serialize)]
+struct Gap {
+    text: String,
+    place: Option<Place>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash, Serialize)]
@@ -96,7 +105,7 @@ impl<'a> Data<'a> {
                 Verdict::Fail => "The property holds, but the assertion says that it does not.",
                 Verdict::Unknown(_) | Verdict::Error(_) => return id,
             };
-            detail.sentences.push(sentence.to_owned());
+            detail.say(sentence);
         }
         id
     }
@@ -141,6 +150,30 @@ impl<'a> Data<'a> {
             detail.place = error.primary.as_ref().map(|it| self.place(&findings.script, it.span));
         }
         self.add(detail)
+    }
+
+    pub fn add_coverage(&mut self, detail: DetailId, script: &'a Script, covered: &Covered) {
+        let found = match &covered.coverage {
+            Ok(found) => found,
+            Err(why) => return self.add_sentence(detail, &format!("Coverage is unknown: {why}")),
+        };
+        let mut sections = Vec::new();
+        for (heading, gaps) in coverage::sections(script, found, Style::default()) {
+            let gap = |(text, span): coverage::Gap| Gap {
+                text,
+                place: span.map(|it| self.place(script, it)),
+            };
+            if !gaps.is_empty() {
+                sections.push((heading, gaps.into_iter().map(gap).collect()));
+            }
+        }
+        let verdict = if sections.is_empty() { coverage::COMPLETE } else { "" };
+        self.add_sentence(detail, &format!("{}: {verdict}", coverage::extent(found)));
+        self.details[detail.0].coverage = sections;
+    }
+
+    pub fn add_sentence(&mut self, detail: DetailId, sentence: &str) {
+        self.details[detail.0].say(sentence);
     }
 
     fn add(&mut self, detail: Detail<'a>) -> DetailId {

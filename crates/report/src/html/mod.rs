@@ -4,11 +4,14 @@
 //! from the page's [`Data`] when a verdict is chosen. They build elements and never parse markup.
 
 mod check;
+mod compare;
 mod data;
+mod hasse;
 mod source;
 mod sweep;
 
 pub use check::check;
+pub use compare::compare;
 pub use sweep::sweep;
 
 use crate::{Style, diagnostics, json, printable, verdict_name, xml};

@@ -130,6 +130,53 @@ fn a_cell_of_a_sweep_shows_its_counterexample() {
     });
 }
 
+const DESIGNS: &str = "channel a, b, c
+N = 0
+Loose = a -> STOP |~| b -> STOP
+Left = a -> STOP
+Twin = a -> STOP [] N > 0 & c -> STOP
+Right = b -> STOP
+Designs = <Loose, Left, Twin, Right>";
+
+#[test]
+fn a_cell_of_a_comparison_shows_its_counterexample() {
+    visit(&script(DESIGNS), &["compare", "s.csp"], |page| {
+        assert_eq!(page.texts(".hasse text"), ["Loose", "Left", "Twin", "Right"]);
+        assert_eq!((page.texts(".hasse rect").len(), page.texts(".hasse .strict").len()), (3, 2));
+        page.click(".grid tr:nth-child(5) td:nth-child(3) button");
+        assert_eq!(page.text("#explanation h2 code"), "Right [T= Left");
+        assert_eq!(page.texts("#steps .event"), ["a"]);
+        page.click(".grid tr:nth-child(2) td:nth-child(3) button");
+        assert!(page.text("#explanation").contains("This follows from Loose ["));
+    });
+}
+
+#[test]
+fn designs_are_tabled_against_a_specification() {
+    let words =
+        ["compare", "s.csp", "Left", "Twin", "--against=Loose", "--over=N=0,1", "--model=T"];
+    visit(&script(DESIGNS), &words, |page| {
+        assert_eq!(page.texts(".grid td"), ["T ✓", "T ✓", "T ✓", "T ✗"]);
+        assert!(page.text("#explanation").contains("N=1"));
+        assert_eq!(page.texts("#steps .event"), ["c"]);
+    });
+}
+
+#[test]
+fn coverage_leads_to_what_never_happens() {
+    let text = "channel work
+channel fault
+Worker = work -> Worker
+Injector = fault -> STOP
+assert Worker [| {fault} |] Injector :[deadlock free]";
+    visit(&script(text), &["s.csp", "--coverage"], |page| {
+        assert_eq!(page.text(".verdicts small"), "never happens: fault; never moves: Injector");
+        assert_eq!(page.texts("#coverage button"), ["fault", "Injector"]);
+        page.click("#coverage button");
+        assert_eq!(page.texts(".line.current .number"), ["2"]);
+    });
+}
+
 #[test]
 fn text_from_a_script_stays_text() {
     const MARKUP: &str = "</script><!--<script><img src=x onerror='f()'>]]>&amp;";

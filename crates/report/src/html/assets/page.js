@@ -7,7 +7,8 @@ const choices = [...document.querySelectorAll("[data-detail]")];
 function choose(choice) {
   document.querySelector("[aria-current]")?.removeAttribute("aria-current");
   choice.setAttribute("aria-current", "true");
-  const { title, verdict, remarks, trace, sentences, place, runs } = data.details[choice.dataset.detail];
+  const detail = data.details[choice.dataset.detail];
+  const { title, verdict, remarks, trace, sentences, place, runs, coverage } = detail;
   const heading = element("h2", verdict, element("b", "", verdict), " ", element("code", "", title));
   heading.append(element("small", "", remarks.join(" · ")));
   const prose = sentences.map((sentence) => element("p", "", sentence));
@@ -15,6 +16,9 @@ function choose(choice) {
   byId("explanation").replaceChildren(heading, ...prose);
   byId("viewer").hidden = false;
   byId("viewer").classList.toggle("without-run", runs.length === 0);
+  byId("coverage").replaceChildren(
+    ...coverage.flatMap(([heading, gaps]) => [element("h3", "", heading), ...gaps.map(listGap)]),
+  );
 
   const tabs = runs.map((run) => {
     const tab = element("button", "", run.label);
@@ -31,6 +35,13 @@ function choose(choice) {
     stepper.show(null);
     sourceView.show(place ? [{ place, strong: true }] : [], place);
   }
+}
+
+function listGap({ text, place }) {
+  if (!place) return element("p", "", text);
+  const link = element("button", "", text);
+  link.addEventListener("click", () => sourceView.show([{ place, strong: true }], place));
+  return element("p", "", link);
 }
 
 byId("overview").addEventListener("click", (event) => {

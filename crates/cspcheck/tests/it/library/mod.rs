@@ -1,7 +1,9 @@
 //! The library, and the systems of `specs/` that are built from it: one module for each.
 
 mod embedded;
+mod failure_management;
 mod names;
+mod replicated_os;
 mod shipped;
 mod tmr;
 mod voters;

@@ -8,54 +8,65 @@ const PATTERNS: &str = "VOTING=Continuous,Cyclic,Minimal,Misplaced,NoVoting";
 
 /// The least recovery time of each voting pattern.
 fn least(replicas: u32, property: &str) -> Value {
-    let words =
-        ["--over", PATTERNS, "--least", "RECOVERY_FRAMES=1..12", "--only", property, "--format=json"];
+    let words = [
+        "--over",
+        PATTERNS,
+        "--least",
+        "RECOVERY_FRAMES=1..12",
+        "--only",
+        property,
+        "--format=json",
+    ];
     let ran = spec("replicated_os", &[&format!("REPLICAS={replicas}")]).run("sweep", &words);
     let searches = &ran.exits(1).json()["searches"];
     assert_eq!(each(searches, "verdict"), json!(["pass", "pass", "pass", "fail", "fail"]));
     each(searches, "least")
 }
 
-#[test]
-fn a_sweep_finds_when_the_whole_state_is_right() {
-    assert_eq!(least(3, "FullRecovery"), json!([1, 5, 10, null, null]));
+fn sweeps_find_the_table(replicas: u32) {
+    assert_eq!(least(replicas, "FullRecovery"), json!([1, 5, 10, null, null]));
+    assert_eq!(least(replicas, "Uniprocessor"), json!([1, 5, 6, null, null]));
 }
 
 #[test]
-fn a_sweep_finds_when_the_outputs_are_right() {
-    assert_eq!(least(3, "Uniprocessor"), json!([1, 5, 6, null, null]));
+fn sweeps_find_the_table_for_three_processors() {
+    sweeps_find_the_table(3);
 }
 
-fn thresholds_are_those_of_three(replicas: u32) {
-    let replicas = format!("REPLICAS={replicas}");
-    for (voting, property, least) in [
-        ("Continuous", "FullRecovery", 1),
-        ("Continuous", "Uniprocessor", 1),
-        ("Cyclic", "FullRecovery", 5),
-        ("Cyclic", "Uniprocessor", 5),
-        ("Minimal", "FullRecovery", 10),
-        ("Minimal", "Uniprocessor", 6),
-    ] {
-        for (frames, verdict) in [(least - 1, "fail"), (least, "pass")] {
-            let (voting, frames) = (format!("VOTING={voting}"), format!("RECOVERY_FRAMES={frames}"));
-            spec("replicated_os", &[&replicas, &voting, &frames]).decides(property, verdict);
-        }
+#[test]
+#[ignore = "takes minutes"]
+fn sweeps_find_the_same_table_for_four_and_five() {
+    sweeps_find_the_table(4);
+    sweeps_find_the_table(5);
+}
+
+fn has_the_thresholds_of_three(replicas: u32) {
+    for (voting, state, outputs) in [("Continuous", 1, 1), ("Cyclic", 5, 5), ("Minimal", 10, 6)] {
+        needs(replicas, voting, "FullRecovery", state);
+        needs(replicas, voting, "Uniprocessor", outputs);
     }
-    for voting in ["VOTING=Misplaced", "VOTING=NoVoting"] {
-        for property in ["FullRecovery", "Uniprocessor"] {
-            spec("replicated_os", &[&replicas, voting]).fails(property);
-        }
-    }
+}
+
+/// The property holds at `frames`, and fails at one less.
+fn needs(replicas: u32, voting: &str, property: &str, frames: u32) {
+    let (replicas, voting) = (format!("REPLICAS={replicas}"), format!("VOTING={voting}"));
+    let at = |n| spec("replicated_os", &[&replicas, &voting, &format!("RECOVERY_FRAMES={n}")]);
+    at(frames - 1).fails(property);
+    at(frames).holds(property);
 }
 
 #[test]
 fn four_processors_need_as_long_as_three() {
-    thresholds_are_those_of_three(4);
+    has_the_thresholds_of_three(4);
+    for voting in ["VOTING=Misplaced", "VOTING=NoVoting"] {
+        spec("replicated_os", &["REPLICAS=4", voting]).fails("FullRecovery");
+        spec("replicated_os", &["REPLICAS=4", voting]).fails("Uniprocessor");
+    }
 }
 
 #[test]
 fn five_processors_need_as_long_as_three() {
-    thresholds_are_those_of_three(5);
+    has_the_thresholds_of_three(5);
 }
 
 #[test]

@@ -76,7 +76,7 @@ impl Expander<'_> {
         })
     }
 
-    /// One internal choice for each `$` field, and then a choice of events.
+    /// One internal choice for all the `$` fields, and then a choice of events.
     fn prefix(
         &mut self,
         channel: Channel,
@@ -85,17 +85,26 @@ impl Expander<'_> {
         next: &Process,
         scope: &Scope,
     ) -> Expanded {
-        let [Field::Choose(among), rest @ ..] = fields else {
+        let chosen = fields.iter().take_while(|field| matches!(field, Field::Choose(_))).count();
+if chosen == 0 {
             let mut prefixes = Vec::new();
             for (event, scope) in offers(channel, filled, fields, scope) {
                 let next = self.process(next, &scope)?;
                 prefixes.push((event, self.delay(self.duration(event), next)));
             }
             return Ok(self.idle(Term::Prefixes(prefixes)));
-        };
+        }
+        let mut choices = vec![(filled.to_vec(), scope.to_vec())];
+        for field in &fields[..chosen] {
+            let Field::Choose(among) = field else { continue };
+            for (filled, scope) in std::mem::take(&mut choices) {
+                let values = candidates(among, channel.fields()[filled.len()]).into_iter();
+                choices.extend(values.map(|x| (push(&filled, x), push(&scope, x))));
+            }
+        }
         let mut branches = Vec::new();
-        for x in candidates(among, channel.fields()[filled.len()]) {
-            branches.push(self.prefix(channel, &push(filled, x), rest, next, &push(scope, x))?);
+        for (filled, scope) in choices {
+            branches.push(self.prefix(channel, &filled, &fields[chosen..], next, &scope)?);
         }
         self.internal(branches)
     }

@@ -228,8 +228,7 @@ impl Checker {
     }
 
     pub(crate) fn engine<'a>(&'a mut self, meter: &'a Meter) -> Engine<'a> {
-        let reduce = !self.options.no_reduce;
-        Engine { terms: &mut self.terms, pool: self.pool.as_ref(), meter, reduce }
+        Engine { terms: &mut self.terms, pool: self.pool.as_ref(), meter }
     }
 
     fn show(&mut self, expr: ExprId) -> Result<String, Failure> {
@@ -286,7 +285,10 @@ pub(crate) enum Answer {
 
 fn new_terms(script: &Script, options: &Options) -> Terms {
     let evaluator = Evaluator::new(script.analysis.clone(), Budget::unlimited());
-    Terms::new(evaluator, options.termination == Termination::Signal, options.tuning)
+    let mut terms =
+        Terms::new(evaluator, options.termination == Termination::Signal, options.tuning);
+    terms.reduce = !options.no_reduce;
+    terms
 }
 
 fn convert(model: ir::Model) -> Model {

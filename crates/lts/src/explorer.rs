@@ -2,7 +2,9 @@
 
 use crate::graph::{LazyRows, tidy};
 use crate::machine::{Expansion, Successors};
-use crate::{Graph, Machine, Scratch, StateId, StateSet, TermId, Terms, Transition};
+use crate::{
+    Graph, Machine, Observed, Scratch, StateId, StateSet, TermId, Terms, Transition, reduce,
+};
 use cspcheck_eval::Result;
 
 pub struct Explorer {
@@ -44,12 +46,48 @@ impl Explorer {
     /// The whole reachable graph. States keep their numbers.
     pub fn graph(&mut self, terms: &mut Terms) -> Result<Graph> {
         let mut graph = Graph::default();
-        let mut row = Vec::new();
-        while graph.state_count() < self.states.len() {
+        self.extend(terms, &mut graph, usize::MAX)?;
+        Ok(graph)
+    }
+
+    /// Adds rows to the graph until it is whole, or has `most` transitions. Says which.
+    pub(crate) fn extend(
+        &mut self,
+        terms: &mut Terms,
+        graph: &mut Graph,
+        most: usize,
+    ) -> Result<bool> {
+        let (mut row, mut batch) = (Vec::new(), Successors::default());
+        let mut ends = Vec::new();
+        while graph.state_count() < self.states.len() && graph.transitions().len() < most {
             self.expand(terms, StateId::new(graph.state_count()), &mut row)?;
             graph.push_row(&mut row);
+            // The states that follow are looked up together, until one of them stalls.
+            self.machine.batch(
+                self.states.iter().skip(graph.state_count()),
+                &mut self.scratch,
+                &mut batch,
+                &mut ends,
+            );
+            self.states.warm(batch.words());
+            let mut steps = batch.iter();
+            for (start, end) in [0].iter().chain(&ends).zip(&ends) {
+                let number =
+                    |(event, target)| Transition { event, target: self.states.insert(target).0 };
+                row.extend(steps.by_ref().take(end - start).map(number));
+                graph.push_row(&mut row);
+            }
+            terms.spend((ends.len() + batch.len() / 4) as u64)?;
         }
-        Ok(graph)
+        Ok(graph.state_count() == self.states.len())
+    }
+
+    /// An explorer of an equivalent machine that is smaller, if one can be found with this effort.
+    pub(crate) fn reduced(&mut self, terms: &mut Terms, effort: usize) -> Result<Option<Explorer>> {
+        self.machine.finish(terms)?;
+        self.refresh(terms)?;
+        Ok(reduce(terms, &self.machine, Observed::Events, effort)?
+            .map(|it| Explorer::of(it.machine)))
     }
 
     /// The target of one τ, always the same one, without numbering the others.
@@ -83,6 +121,17 @@ impl Explorer {
         Ok(terms.budget().check_states(self.states.len() as u64)?)
     }
 
+    fn refresh(&mut self, terms: &mut Terms) -> Result<()> {
+        if let Some(old) = self.machine.refresh(terms)? {
+            let mut states = StateSet::new(self.machine.width());
+            for state in self.states.iter() {
+                states.insert(&self.machine.repack(&old, state));
+            }
+            self.states = states;
+        }
+        Ok(())
+    }
+
     fn generate(
         &mut self,
         terms: &mut Terms,
@@ -90,13 +139,7 @@ impl Explorer {
         query: impl Fn(&Machine, &[u64], &mut Scratch, &mut Successors) -> Expansion,
     ) -> Result<()> {
         loop {
-            if let Some(old) = self.machine.refresh(terms)? {
-                let mut states = StateSet::new(self.machine.width());
-                for state in self.states.iter() {
-                    states.insert(&self.machine.repack(&old, state));
-                }
-                self.states = states;
-            }
+            self.refresh(terms)?;
             let words = self.states.get(state);
             if query(&self.machine, words, &mut self.scratch, &mut self.successors).is_ok() {
                 // A packed transition is far cheaper than an interpreted one.

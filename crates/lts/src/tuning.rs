@@ -47,6 +47,11 @@ impl Default for Tuning {
 }
 
 impl Tuning {
+    /// The work spent on finishing a table once a search has proved large.
+    pub fn further_work(&self) -> u64 {
+        20 * self.eager_work
+    }
+
     /// Shrinks thresholds at random, so that tiny processes take the paths meant for huge ones.
     pub fn from_seed(seed: u64) -> Self {
         let mut draws = (0..).map(|draw| crate::hash_state(&[seed, draw, 1]) >> 32);

@@ -13,15 +13,11 @@ use rayon::ThreadPool;
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
-/// Once a search has proved large, this many times the usual work goes into finishing its tables.
-const FURTHER_WORK: u64 = 20;
-
 pub struct Engine<'a> {
     pub terms: &'a mut Terms,
     /// The threads that search beside the caller's.
     pub pool: Option<&'a ThreadPool>,
     pub meter: &'a Meter,
-    pub reduce: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -115,7 +111,8 @@ impl Engine<'_> {
             // Only the whole normal form is sure to show the nearest fault.
             let small =
                 self.meter.read().is_none_or(|it| it.states <= self.terms.tuning().small_search);
-            if kind == Determinisation::Representative && (doubtful || small || !self.reduce) {
+            if kind == Determinisation::Representative && (doubtful || small || !self.terms.reduce)
+            {
                 continue;
             }
             let events = node.iter().flat_map(|node| node.row).map(|step| step.event).collect();
@@ -211,22 +208,22 @@ impl Engine<'_> {
         let tuning = *self.terms.tuning();
         let finished =
             machine.is_complete() && normaliser.as_ref().is_none_or(|it| it.form().is_complete());
-        let small = if finished && !self.reduce { u64::MAX } else { tuning.small_search };
+        let small = if finished && !self.terms.reduce { u64::MAX } else { tuning.small_search };
         let mut ending = search(self, machine, normaliser.as_deref_mut(), goal, small)?;
         if let Ending::Outgrown = ending {
-            let allowance = FURTHER_WORK * tuning.eager_work;
-            machine.tabulate(self.terms, allowance)?;
+            let allowance = tuning.further_work();
+            machine.finish(self.terms)?;
             machine.refresh(self.terms)?;
             if let (Some(normaliser), Some(term)) = (normaliser.as_deref_mut(), term) {
                 if !normaliser.form().is_complete()
-                    && let Some(reduced) = self.reduced_specification(term, allowance)?
+                    && let Some(reduced) = self.reduced_specification(term)?
                 {
                     *normaliser = Normaliser::new(Explorer::of(reduced.machine), normaliser.kind());
                 }
                 self.terms.speculate(allowance, |terms| normaliser.complete(terms))?;
             }
             let mut goal = goal;
-            if self.reduce && machine.is_complete() && !machine.may_diverge() {
+            if self.terms.reduce && machine.is_complete() && !machine.may_diverge() {
                 // Under a divergent node of a specification, the flag also lifts every constraint.
                 goal.divergence &= normaliser.is_some();
                 if normaliser.is_none() && !goal.deadlock {
@@ -239,7 +236,7 @@ impl Engine<'_> {
                 (None, false) => Observed::Termination,
             };
             let mut reduced =
-                if self.reduce { reduce(self.terms, machine, observed)? } else { None };
+                if self.terms.reduce { reduce(self.terms, machine, observed, 1)? } else { None };
             let searched = reduced.as_mut().map_or(&mut *machine, |reduced| &mut reduced.machine);
             ending = search(self, searched, normaliser, goal, u64::MAX)?;
             if let (Some(reduced), Ending::Failed(failure)) = (reduced, &mut ending) {
@@ -257,14 +254,14 @@ impl Engine<'_> {
         })
     }
 
-    fn reduced_specification(&mut self, term: TermId, allowance: u64) -> Result<Option<Reduced>> {
-        if !self.reduce || !self.terms.is_concurrent(term) {
+    fn reduced_specification(&mut self, term: TermId) -> Result<Option<Reduced>> {
+        if !self.terms.reduce || !self.terms.is_concurrent(term) {
             return Ok(None);
         }
         let mut machine = Machine::compile(self.terms, term)?;
-        machine.tabulate(self.terms, allowance)?;
+        machine.finish(self.terms)?;
         machine.refresh(self.terms)?;
-        reduce(self.terms, &machine, Observed::Events)
+        reduce(self.terms, &machine, Observed::Events, 1)
     }
 
     /// `allowed` and `required` are the events and the acceptances of the specification there.

@@ -8,7 +8,8 @@ use std::ops::Range;
 
 /// The states that are expanded between two rounds of numbering, and one thread's part of them.
 const WAVE: usize = 1 << 16;
-const SHARE: usize = 1 << 11;
+const SHARE: usize = 1 << 9;
+const WARMED: usize = 256;
 
 pub(crate) struct TauGraph {
     states: StateSet,
@@ -28,14 +29,18 @@ impl TauGraph {
     ) -> Result<TauGraph> {
         // Sorted, so that a budget cuts the graph off at the same place in every run.
         let mut roots: Vec<_> = roots.flat_map(|piece| piece.chunks_exact(product.width)).collect();
-        if most != u64::MAX {
+        let most = usize::try_from(most).unwrap_or(usize::MAX);
+        let mut whole = roots.len() <= most;
+        if !whole {
+            roots.select_nth_unstable(most);
+            roots.truncate(most);
+        }
+        if most != usize::MAX {
             roots.sort_unstable();
         }
         let mut states = StateSet::new(product.width);
         roots.into_iter().for_each(|root| _ = states.insert(root));
-        let (mut graph, mut whole) = (Graph::default(), true);
-        let mut row = Vec::new();
-        let most = usize::try_from(most).unwrap_or(usize::MAX);
+        let (mut graph, mut row) = (Graph::default(), Vec::new());
         let budget = engine.terms.budget();
         while graph.state_count() < states.len().min(most) {
             budget.check()?;
@@ -47,6 +52,7 @@ impl TauGraph {
             });
             for rows in shares {
                 whole &= !rows.stalled;
+                states.warm(&rows.unknown);
                 let mut unknown = rows.unknown.chunks_exact(product.width);
                 let mut targets = rows.targets.into_iter();
                 for length in rows.lengths {
@@ -120,9 +126,12 @@ impl Rows {
             rows.stalled |= product.transitions(states.get(source), &mut buffers, follow).is_err();
             rows.lengths.push((words.len() - before) / product.width);
         }
-        // A tight loop lets the cache misses of neighbouring look-ups overlap.
+        for batch in words.chunks(WARMED * product.width) {
+            states.warm(batch);
+            rows.targets
+                .extend(batch.chunks_exact(product.width).map(|target| states.find(target)));
+        }
         let targets = words.chunks_exact(product.width);
-        rows.targets = targets.clone().map(|target| states.find(target)).collect();
         let unknown = targets.zip(&rows.targets).filter(|(_, known)| known.is_none());
         rows.unknown = unknown.flat_map(|(target, _)| target).copied().collect();
         rows

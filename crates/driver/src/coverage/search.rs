@@ -22,7 +22,7 @@ pub(super) fn search(
     while let Some(stalled) = until_stall(terms, pool, machine, facts, &mut states, &mut next)? {
         machine.demand(terms, states.get(stalled))?;
         // Each stall forgets what has been used, so it pays to look well ahead.
-        machine.tabulate(terms, terms.tuning().eager_work)?;
+        machine.finish(terms)?;
         if let Some(old) = machine.refresh(terms)? {
             let mut repacked = StateSet::new(machine.width());
             states.iter().for_each(|state| _ = repacked.insert(&machine.repack(&old, state)));

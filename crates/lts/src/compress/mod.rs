@@ -178,7 +178,7 @@ impl Terms {
 fn compress(
     terms: &mut Terms,
     compression: Compression,
-    mut explorer: Explorer,
+    explorer: Explorer,
     context: Context,
 ) -> Result<Body> {
     let (kind, view) = match context {
@@ -195,7 +195,7 @@ fn compress(
         Compression::LazyNormal | Compression::LazyEnumerate => {
             return Ok(Body::Explored(Box::new(explorer)));
         }
-        Compression::Explicate => return Ok(Body::Graph(Arc::new(explorer.graph(terms)?))),
+        Compression::Explicate => return Ok(Body::Graph(Arc::new(explore(terms, explorer)?))),
         Compression::StrongBisimulation => Equivalence::Strong,
         Compression::TauLoopFactor => Equivalence::TauLoop,
         Compression::DelayBisimulation => Equivalence::Delay,
@@ -203,8 +203,7 @@ fn compress(
         Compression::Normal | Compression::Diamond | Compression::Model => Equivalence::Branching,
     };
     let budget = terms.budget().clone();
-    let graph = explorer.graph(terms)?;
-    drop(explorer);
+    let graph = explore(terms, explorer)?;
     let (graph, _) = minimise(&graph, equivalence, &budget)?;
     Ok(Body::Graph(Arc::new(match compression {
         Compression::Normal if sound => {
@@ -225,4 +224,21 @@ fn compress(
         }
         _ => graph,
     })))
+}
+
+/// The graph of a machine, or of an equivalent one. The larger it proves, the more effort goes into
+/// reducing it first.
+fn explore(terms: &mut Terms, mut explorer: Explorer) -> Result<Graph> {
+    let mut graph = Graph::default();
+    let small = terms.tuning().small_search as usize;
+    for (most, effort) in [(4 * small, 1), (200 * small, 16)] {
+        if !terms.reduce || explorer.extend(terms, &mut graph, most)? {
+            break;
+        }
+        if let Some(reduced) = explorer.reduced(terms, effort)? {
+            (explorer, graph) = (reduced, Graph::default());
+        }
+    }
+    explorer.extend(terms, &mut graph, usize::MAX)?;
+    Ok(graph)
 }

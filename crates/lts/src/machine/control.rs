@@ -6,6 +6,7 @@
 
 use super::plan;
 use super::shape::{ComponentId, Components, Shape};
+use super::table::Table;
 use crate::graph::{LazyRows, tidy};
 use crate::{Op, StateId, Term, TermId, Terms, Transition, guard_stack, with_event};
 use cspcheck_eval::{EventId, Result};
@@ -30,6 +31,8 @@ pub(crate) struct Control {
     alphabet: FxHashSet<EventId>,
     /// The states whose rows lack edges for events that their network has since gained.
     outdated: Vec<StateId>,
+    /// Its rows with numbered edges, once it is a member of a network beside those of its hole.
+    pub table: Option<Table>,
 }
 
 struct Hole {
@@ -51,7 +54,7 @@ pub(super) struct Edge {
 impl Control {
     pub fn new(depth: usize) -> Control {
         let (states, rows, holes, alphabet) = Default::default();
-        Control { depth, states, rows, holes, alphabet, outdated: Vec::new() }
+        Control { depth, states, rows, holes, alphabet, outdated: Vec::new(), table: None }
     }
 
     #[inline]

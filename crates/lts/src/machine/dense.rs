@@ -130,7 +130,8 @@ impl Dense {
     /// `WIDTH` is the length of the state: 1 or 2.
     #[inline(always)]
     pub fn visit<const WIDTH: usize>(&self, state: &[u64], mut visit: impl FnMut(EventId, &[u64])) {
-        let source: [u64; WIDTH] = std::array::from_fn(|word| state[word]);
+        let mut source = [0; WIDTH];
+        source.copy_from_slice(state);
         let mut enabled = [0; MOST_SET_WORDS];
         match self.set_words {
             1 => self.intersect::<WIDTH, 1>(source, &mut enabled),
@@ -145,8 +146,10 @@ impl Dense {
                 let index = 64 * word + bits.trailing_zeros() as usize;
                 bits &= bits - 1;
                 let Effect { keep, value, event } = &self.effects[index];
-                let next: [u64; WIDTH] =
-                    std::array::from_fn(|at| source[at] & keep[at] | value[at]);
+                let mut next = source;
+                for at in 0..WIDTH.min(2) {
+                    next[at] = next[at] & keep[at] | value[at];
+                }
                 visit(*event, &next);
                 if index < self.confluent {
                     return;
@@ -166,7 +169,9 @@ impl Dense {
             let word = if chunk.word == 0 { state[0] } else { state[WIDTH - 1] };
             let value = (word >> chunk.shift) as u32 & chunk.mask;
             let set = &self.sets[start + value as usize * WORDS..][..WORDS];
-            enabled = std::array::from_fn(|at| enabled[at] & set[at]);
+            for at in 0..WORDS {
+                enabled[at] &= set[at];
+            }
         }
         out[..WORDS].copy_from_slice(&enabled);
     }

@@ -57,12 +57,15 @@ impl Field {
 
     /// As [`Self::set`], without indexing, so that a short state can stay in registers.
     #[inline(always)]
-    pub fn set_in<const WIDTH: usize>(self, state: [u64; WIDTH], value: u32) -> [u64; WIDTH] {
-        std::array::from_fn(|word| {
-            let mut changed = [state[word]];
+    pub fn set_in<const WIDTH: usize>(self, source: &[u64], value: u32) -> [u64; WIDTH] {
+        let mut state = [0; WIDTH];
+        for word in 0..WIDTH {
+            let mut changed = [source[word]];
             Field { word: 0, ..self }.set(&mut changed, value);
-            if WIDTH == 1 || word == self.word as usize { changed[0] } else { state[word] }
-        })
+            state[word] =
+                if WIDTH == 1 || word == self.word as usize { changed[0] } else { source[word] };
+        }
+        state
     }
 }
 

@@ -9,6 +9,7 @@ mod control;
 mod cycles;
 mod dense;
 mod layout;
+mod member;
 mod network;
 mod node;
 mod plan;
@@ -28,6 +29,8 @@ use node::Node;
 use shape::{Component, Components, Item, Shape};
 use std::sync::Arc;
 use table::Table;
+
+const BATCH: usize = 256;
 
 pub struct Machine {
     components: Components,
@@ -113,8 +116,29 @@ impl Machine {
         self.root.generate(&self.components, state, scratch, out)
     }
 
+    /// Replaces `out` with the transitions of the first few states, short of any that stalls, and
+    /// `ends` with where those of each state end.
+    pub(crate) fn batch<'s>(
+        &self,
+        states: impl Iterator<Item = &'s [u64]>,
+        scratch: &mut Scratch,
+        out: &mut Successors,
+        ends: &mut Vec<usize>,
+    ) {
+        out.reset(self.width());
+        ends.clear();
+        for state in states.take(BATCH) {
+            if out.len() >= BATCH
+                || self.root.generate(&self.components, state, scratch, out).is_err()
+            {
+                break;
+            }
+            ends.push(out.len());
+        }
+    }
+
     /// Calls `visit` with each transition of a state, unless it stalls. `WIDTH` is the length of
-    /// the state if that is 1 or 2, and otherwise 0.
+    /// the state, or 0 to look it up.
     #[inline(always)]
     pub fn visit<const WIDTH: usize>(
         &self,
@@ -123,7 +147,7 @@ impl Machine {
         buffer: &mut Successors,
         mut visit: impl FnMut(EventId, &[u64]),
     ) -> Expansion {
-        if WIDTH != 0
+        if matches!(WIDTH, 1 | 2)
             && let Node::Network(network) = &self.root
             && let Some(dense) = network.dense()
         {
@@ -149,7 +173,7 @@ impl Machine {
             Node::Network(network) => network.first_tau(&self.components, state, scratch, out)?,
             root => root.generate(&self.components, state, scratch, out)?,
         }
-        out.retain_from(0, |event| event == EventId::TAU);
+        out.relabel_from(0, |event| (event == EventId::TAU).then_some(event));
         Ok(())
     }
 
@@ -162,10 +186,10 @@ impl Machine {
         Ok(())
     }
 
-    /// Spends up to `allowance` on each unfinished component. Refresh afterwards.
-    pub fn tabulate(&mut self, terms: &mut Terms, allowance: u64) -> Result<()> {
+    /// Spends much more on each unfinished component. Refresh afterwards.
+    pub fn finish(&mut self, terms: &mut Terms) -> Result<()> {
         self.stale |= !self.is_complete();
-        self.components.tabulate_all(terms, allowance)
+        self.components.tabulate_all(terms, terms.tuning().further_work())
     }
 
     pub fn is_complete(&self) -> bool {

@@ -1,18 +1,19 @@
 //! Members that move together by rules.
 //!
 //! Each rule is *led* by the member that offers its part most rarely, and each state of a table
-//! lists the rules that it leads. So only rules with a fair chance of being enabled are looked at.
+//! lists the rules that it leads. So only rules with a fair chance of being enabled are looked at,
+//! and each of their other parts takes one look-up.
 
 use super::dense::Dense;
+use super::member::{Cell, Lead, Member};
 use super::node::{Nested, Node};
 use super::shape::Components;
 use super::{Expansion, Field, Layout, Scratch, Stall, Successors};
-use crate::graph::LazyRows;
 use crate::{StateId, Transition, guard_stack, with_event};
 use cspcheck_eval::EventId;
 use index_vec::{IndexVec, define_index_type};
-use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
+use std::ops::Range;
 
 define_index_type! { pub struct MemberId = u32; }
 define_index_type! { pub struct RuleId = u32; }
@@ -26,42 +27,27 @@ pub(crate) struct Rule {
 
 pub(crate) struct Network {
     members: IndexVec<MemberId, Member>,
+    /// The members that are not tables.
+    nested: Vec<MemberId>,
     /// The confluent rules, then the other τs, then the rest.
     rules: IndexVec<RuleId, Rule>,
     confluent: RuleId,
     visible: RuleId,
+    /// The parts of all rules but their leaders', each with its column in that member's cells.
+    followers: Vec<(MemberId, u32)>,
+    /// For each rule, its event and its place in `followers`.
+    heads: IndexVec<RuleId, (EventId, Range<u32>)>,
     /// With the fields that it was built for.
     dense: Option<(Vec<Field>, Option<Dense>)>,
+    /// If all it does is to rename one nested member, what each event of that member becomes.
+    images: Option<Vec<Option<EventId>>>,
 }
 
-struct Member {
-    node: Node,
-    /// The rules that it leads with each event.
-    led: FxHashMap<EventId, SmallVec<[RuleId; 2]>>,
-    /// For each state of a table, the rules that it leads there, in order.
-    leads: LazyRows<Lead>,
-}
-
-/// A rule, with the place in the leader's row of the transitions for it.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-struct Lead {
-    rule: RuleId,
-    start: u32,
-    end: u32,
-}
-
-/// A member in the state in hand.
-#[derive(Clone, Copy)]
-struct View<'a> {
-    row: &'a [Transition],
-    leads: &'a [Lead],
-    targets: Targets<'a>,
-}
-
-#[derive(Clone, Copy)]
-enum Targets<'a> {
-    Field(Field),
-    Nested(&'a Successors),
+/// The state in hand.
+struct Source<'a> {
+    components: &'a Components,
+    state: &'a [u64],
+    nested: &'a [Nested],
 }
 
 impl Network {
@@ -73,22 +59,35 @@ impl Network {
     ) -> Self {
         rules[confluent..].sort_by_key(|rule| rule.event != EventId::TAU);
         let visible = RuleId::new(rules.partition_point(|rule| rule.event == EventId::TAU));
-        let member = |node| Member { node, led: FxHashMap::default(), leads: LazyRows::default() };
-        let mut members: IndexVec<MemberId, _> = members.into_iter().map(member).collect();
+        let mut members: IndexVec<MemberId, _> = members.into_iter().map(Member::new).collect();
         let mut rules = IndexVec::<RuleId, _>::from_vec(rules);
+        let (mut followers, mut heads) = (Vec::new(), IndexVec::new());
         for (id, rule) in rules.iter_mut_enumerated() {
-            rule.parts.sort_by_cached_key(|&(member, event)| match members[member].node {
-                Node::Table(table, _) => {
-                    let table = components.table(table);
-                    let offering = table.alphabet().get(&event).map_or(0, |&rows| u64::from(rows));
-                    (offering << 24) / table.expanded_count().max(1) as u64
-                }
-                _ => 1 << 23,
-            });
+            rule.parts
+                .sort_by_cached_key(|&(member, event)| members[member].rarity(components, event));
             let (leader, event) = rule.parts[0];
-            members[leader].led.entry(event).or_default().push(id);
+            members[leader].lead(event, id);
+            let first = followers.len() as u32;
+            followers
+                .extend(rule.parts[1..].iter().map(|&(it, event)| (it, members[it].column(event))));
+            heads.push((rule.event, first..followers.len() as u32));
         }
-        Network { members, rules, confluent: RuleId::new(confluent), visible, dense: None }
+        let nested: Vec<_> =
+            members.indices().filter(|&id| !matches!(members[id].node, Node::Table(..))).collect();
+        let images =
+            (members.len() == 1 && nested.len() == 1).then(|| images(&rules.raw)).flatten();
+        let confluent = RuleId::new(confluent);
+        Network {
+            members,
+            nested,
+            rules,
+            confluent,
+            visible,
+            followers,
+            heads,
+            dense: None,
+            images,
+        }
     }
 
     pub(super) fn bind(&mut self, components: &Components, layout: &Layout, dense_rules: usize) {
@@ -98,11 +97,7 @@ impl Network {
             let Node::Table(id, field) = member.node else { continue };
             let table = components.table(id);
             tables.extend(table.is_complete().then_some((table, field)));
-            let mut leads = Vec::new();
-            while let Some(state) = table.expanded(member.leads.filled()) {
-                member.list_leads(table.row(state).unwrap_or_default(), &mut leads);
-                member.leads.fill(state.index(), leads.drain(..));
-            }
+            member.index(table, field);
         }
         let fields: Vec<_> = tables.iter().map(|&(_, field)| field).collect();
         if tables.len() == self.members.len() && self.dense.as_ref().is_none_or(|it| it.0 != fields)
@@ -132,20 +127,30 @@ impl Network {
         scratch: &mut Scratch,
         out: &mut Successors,
     ) -> Expansion {
+        if let Some(images) = &self.images {
+            let first = out.len();
+            self.members.raw[0].node.generate(components, state, scratch, out)?;
+            out.relabel_from(first, |event| images.get(event.index()).copied().flatten());
+            return Ok(());
+        }
         match (self.dense(), state) {
             (Some(dense), [_]) => dense.visit::<1>(state, |event, next| _ = out.push(event, next)),
-            (Some(dense), [_, _, rest @ ..]) => dense.visit::<2>(&state[..2], |event, next| {
-                out.push(event, next);
-                out.words.extend(rest);
+            (Some(dense), [_, _]) => {
+                dense.visit::<2>(state, |event, next| _ = out.push(event, next))
+            }
+            (Some(dense), _) => dense.visit::<2>(&state[..2], |event, next| {
+                out.push(event, state)[..2].copy_from_slice(next);
             }),
-            _ => self.with_views(components, state, scratch, |views| {
-                if !self.fire_first(views, self.confluent, state, out) {
-                    for (leader, view) in views.iter().enumerate() {
-                        for &lead in view.leads {
-                            self.fire(views, leader, lead, state, out);
-                        }
+            _ => self.with_source(components, state, scratch, |source| {
+                if self.confluent.index() > 0 && self.fire_first(source, self.confluent, out)? {
+                    return Ok(());
+                }
+                for (leader, member) in self.members.iter_enumerated() {
+                    for lead in self.leads(source, leader)? {
+                        self.fire(source, member, lead, out)?;
                     }
                 }
+                Ok(())
             })?,
         }
         Ok(())
@@ -159,129 +164,152 @@ impl Network {
         scratch: &mut Scratch,
         out: &mut Successors,
     ) -> Expansion {
-        self.with_views(components, state, scratch, |views| {
-            self.fire_first(views, self.visible, state, out);
+        self.with_source(components, state, scratch, |source| {
+            self.fire_first(source, self.visible, out).map(drop)
         })
     }
 
     #[inline(always)]
-    fn with_views(
+    fn with_source(
         &self,
         components: &Components,
         state: &[u64],
         scratch: &mut Scratch,
-        act: impl FnOnce(&[View]),
+        act: impl FnOnce(&Source) -> Expansion,
     ) -> Expansion {
-        let mut nested: SmallVec<[(Nested, SmallVec<[Lead; 16]>); 2]> = SmallVec::new();
-        for member in self.members.iter().filter(|member| !matches!(member.node, Node::Table(..))) {
-            let mut inner = scratch.take(state.len());
-            guard_stack(|| {
-                member.node.generate(components, state, scratch, &mut inner.successors)
-            })?;
-            let events = inner.successors.iter().map(|(event, _)| event);
-            let number = |(at, event)| Transition { event, target: StateId::new(at) };
-            inner.row.extend(events.enumerate().map(number));
-            inner.row.sort_unstable();
-            let mut leads = SmallVec::new();
-            member.list_leads(&inner.row, &mut leads);
-            nested.push((inner, leads));
+        let mut nested =
+            if self.nested.is_empty() { Vec::new() } else { scratch.take(self.nested.len()) };
+        for (&id, Nested { successors, row, leads }) in self.nested.iter().zip(&mut nested) {
+            let member = &self.members[id];
+            successors.reset(state.len());
+            guard_stack(|| member.node.generate(components, state, scratch, successors))?;
+            let number = |(at, (event, _))| Transition { event, target: StateId::new(at) };
+            row.clear();
+            row.extend(successors.iter().enumerate().map(number));
+            row.sort_unstable();
+            leads.clear();
+            member.list_leads(row, leads);
+            leads.iter_mut().for_each(|lead| lead.target = Cell::MANY);
         }
-        let mut views: SmallVec<[View; 24]> = SmallVec::with_capacity(self.members.len());
-        let mut others = nested.iter();
-        for member in &self.members {
-            views.push(if let Node::Table(id, field) = member.node {
-                let current = StateId::from_raw(field.get(state));
-                let leads = member.leads.get(current.index()).ok_or(Stall)?;
-                let row = components.table(id).row(current).ok_or(Stall)?;
-                View { row, leads, targets: Targets::Field(field) }
-            } else {
-                let (inner, leads) = others.next().ok_or(Stall)?;
-                View { row: &inner.row, leads, targets: Targets::Nested(&inner.successors) }
-            });
+        let expansion = act(&Source { components, state, nested: &nested });
+        if !self.nested.is_empty() {
+            scratch.give(nested);
         }
-        act(&views);
-        drop(views);
-        nested.into_iter().for_each(|(inner, _)| scratch.give(inner));
-        Ok(())
+        expansion
+    }
+
+    #[inline(always)]
+    fn leads<'a>(&'a self, source: &Source<'a>, id: MemberId) -> Result<&'a [Lead], Stall> {
+        match self.members[id].node {
+            Node::Table(..) => self.members[id].leads(source.state).ok_or(Stall),
+            _ => Ok(&self.nested_of(source, id).leads),
+        }
+    }
+
+    fn nested_of<'a>(&self, source: &Source<'a>, id: MemberId) -> &'a Nested {
+        &source.nested[self.nested.partition_point(|&other| other < id)]
     }
 
     /// Fires the first enabled rule below `end`, if there is one.
-    fn fire_first(&self, views: &[View], end: RuleId, state: &[u64], out: &mut Successors) -> bool {
-        end.index() > 0
-            && views.iter().enumerate().any(|(leader, view)| {
-                let mut leads = view.leads.iter().take_while(|lead| lead.rule < end);
-                leads.any(|&lead| self.fire(views, leader, lead, state, out))
-            })
-    }
-
-    #[inline(always)]
-    fn fire(
+    fn fire_first(
         &self,
-        views: &[View],
-        leader: usize,
-        lead: Lead,
-        state: &[u64],
+        source: &Source,
+        end: RuleId,
         out: &mut Successors,
-    ) -> bool {
-        let rule = &self.rules[lead.rule];
-        let mut moves: SmallVec<[(&View, &[Transition]); 8]> = SmallVec::new();
-        for &(member, event) in &rule.parts[1..] {
-            let view = &views[member.index()];
-            let steps = &view.row[with_event(view.row, event)];
-            if steps.is_empty() {
-                return false;
-            }
-            moves.push((view, steps));
-        }
-        let view = &views[leader];
-        let first = out.len();
-        for step in &view.row[lead.start as usize..lead.end as usize] {
-            view.apply(step.target, state, out.push(rule.event, state));
-        }
-        for (view, steps) in moves {
-            let run = (out.len() - first) * state.len();
-            if steps.len() > 1 {
-                out.repeat_from(first, steps.len());
-            }
-            let mut at = first * state.len();
-            for step in steps {
-                let end = at + run;
-                while at < end {
-                    view.apply(step.target, state, &mut out.words[at..at + state.len()]);
-                    at += state.len();
+    ) -> Result<bool, Stall> {
+        for (leader, member) in self.members.iter_enumerated() {
+            for lead in self.leads(source, leader)?.iter().take_while(|lead| lead.rule < end) {
+                if self.fire(source, member, lead, out)? {
+                    return Ok(true);
                 }
             }
         }
-        true
+        Ok(false)
     }
-}
 
-impl Member {
-    fn list_leads<Leads>(&self, row: &[Transition], leads: &mut Leads)
-    where
-        Leads: Extend<Lead> + std::ops::DerefMut<Target = [Lead]>,
-    {
-        let mut start = 0;
-        for group in row.chunk_by(|a, b| a.event == b.event) {
-            let end = start + group.len() as u32;
-            let rules = self.led.get(&group[0].event).into_iter().flatten();
-            leads.extend(rules.map(|&rule| Lead { rule, start, end }));
-            start = end;
-        }
-        leads.sort_unstable();
-    }
-}
-
-impl View<'_> {
+    /// Whether the rule is enabled.
     #[inline(always)]
-    fn apply(&self, target: StateId, source: &[u64], next: &mut [u64]) {
-        match self.targets {
-            Targets::Field(field) => field.set(next, target.raw()),
-            // Members own disjoint bits, so their changes combine by exclusive or.
-            Targets::Nested(successors) => {
-                let changes = successors.target(target.index()).iter().zip(source);
-                next.iter_mut().zip(changes).for_each(|(word, (new, old))| *word ^= new ^ old);
+    fn fire(
+        &self,
+        source: &Source,
+        leader: &Member,
+        lead: &Lead,
+        out: &mut Successors,
+    ) -> Result<bool, Stall> {
+        let state = source.state;
+        let (event, followers) = &self.heads[lead.rule];
+        let followers = &self.followers[followers.start as usize..followers.end as usize];
+        let mut single = lead.target != Cell::MANY;
+        for &(member, column) in followers {
+            match self.members[member].cell(state, column) {
+                Cell::NONE => return Ok(false),
+                cell => single &= cell != Cell::MANY,
             }
         }
+        if !single {
+            return self.fire_branching(source, &self.rules[lead.rule], out);
+        }
+        let next = out.push(*event, state);
+        leader.set(next, lead.target);
+        for &(member, column) in followers {
+            let member = &self.members[member];
+            member.set(next, member.cell(state, column));
+        }
+        Ok(true)
     }
+
+    /// The general case, in which each part may have several transitions.
+    fn fire_branching(
+        &self,
+        source: &Source,
+        rule: &Rule,
+        out: &mut Successors,
+    ) -> Result<bool, Stall> {
+        let (state, first) = (source.state, out.len());
+        out.push(rule.event, state);
+        for &(id, event) in &rule.parts {
+            let (row, nested) = match self.members[id].node {
+                Node::Table(table, field) => {
+                    let current = StateId::from_raw(field.get(state));
+                    (source.components.table(table).row(current).ok_or(Stall)?, None)
+                }
+                _ => {
+                    let nested = self.nested_of(source, id);
+                    (&nested.row[..], Some(&nested.successors))
+                }
+            };
+            let steps = &row[with_event(row, event)];
+            let run = out.len() - first;
+            out.repeat_from(first, steps.len());
+            if steps.is_empty() {
+                return Ok(false);
+            }
+            for (copy, step) in steps.iter().enumerate() {
+                for at in 0..run {
+                    let next = out.target_mut(first + copy * run + at);
+                    let Some(nested) = nested else {
+                        self.members[id].set(next, Cell::to(step.target));
+                        continue;
+                    };
+                    // Members own disjoint bits, so their changes combine by exclusive or.
+                    let changes = nested.target(step.target.index()).iter().zip(state);
+                    next.iter_mut().zip(changes).for_each(|(word, (new, old))| *word ^= new ^ old);
+                }
+            }
+        }
+        Ok(true)
+    }
+}
+
+/// `None` if an event of the one member has several images.
+fn images(rules: &[Rule]) -> Option<Vec<Option<EventId>>> {
+    let mut images = Vec::new();
+    for rule in rules {
+        let inner = rule.parts[0].1.index();
+        images.resize(images.len().max(inner + 1), None);
+        if images[inner].replace(rule.event).is_some() {
+            return None;
+        }
+    }
+    Some(images)
 }

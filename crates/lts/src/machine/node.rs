@@ -1,5 +1,6 @@
 //! The executable form of a machine: a shallow tree whose nodes generate successors.
 
+use super::member::Lead;
 use super::shape::{ComponentId, Components};
 use super::{Expansion, Field, Layout, Network, Stall};
 use crate::graph::tidy;
@@ -26,13 +27,14 @@ pub(crate) struct ControlNode {
 pub struct Successors {
     width: usize,
     events: Vec<EventId>,
-    pub(super) words: Vec<u64>,
+    words: Vec<u64>,
 }
 
 /// Buffers for nested nodes, so that generating successors does not allocate.
 #[derive(Default)]
 pub struct Scratch {
-    spare: Vec<Nested>,
+    spare: Vec<Vec<Nested>>,
+    events: Vec<EventId>,
 }
 
 /// The transitions of a nested node. Each target in `row` is a position in `successors`.
@@ -40,6 +42,7 @@ pub struct Scratch {
 pub(super) struct Nested {
     pub successors: Successors,
     pub row: Vec<Transition>,
+    pub leads: Vec<Lead>,
 }
 
 impl Node {
@@ -67,8 +70,9 @@ impl Node {
                 let (inner, ranking) = &**priority;
                 let first = out.len();
                 inner.generate(components, state, scratch, out)?;
-                let offered: smallvec::SmallVec<[EventId; 64]> = out.events[first..].into();
-                out.retain_from(first, ranking.permits(offered.iter().copied()));
+                out.events[first..].clone_into(&mut scratch.events);
+                let permits = ranking.permits(scratch.events.iter().copied());
+                out.relabel_from(first, |event| permits(event).then_some(event));
             }
             Node::Control(control) => control.generate(components, state, scratch, out)?,
         }
@@ -132,25 +136,27 @@ impl ControlNode {
         };
         follow(None, state);
         if let Some(hole) = control.hole(current) {
-            let mut inner = scratch.take(state.len());
-            self.holes[hole.index()].generate(components, state, scratch, &mut inner.successors)?;
-            inner.successors.iter().for_each(|(event, source)| follow(Some(event), source));
-            scratch.give(inner);
+            let mut buffers = scratch.take(1);
+            let inner = &mut buffers[0].successors;
+            inner.reset(state.len());
+            self.holes[hole.index()].generate(components, state, scratch, inner)?;
+            inner.iter().for_each(|(event, source)| follow(Some(event), source));
+            scratch.give(buffers);
         }
         Ok(())
     }
 }
 
 impl Scratch {
-    pub(super) fn take(&mut self, width: usize) -> Nested {
-        let mut nested = self.spare.pop().unwrap_or_default();
-        nested.successors.reset(width);
-        nested.row.clear();
-        nested
+    /// At least so many buffers, with whatever was last left in them.
+    pub(super) fn take(&mut self, count: usize) -> Vec<Nested> {
+        let mut buffers = self.spare.pop().unwrap_or_default();
+        buffers.resize_with(buffers.len().max(count), Nested::default);
+        buffers
     }
 
-    pub(super) fn give(&mut self, nested: Nested) {
-        self.spare.push(nested);
+    pub(super) fn give(&mut self, buffers: Vec<Nested>) {
+        self.spare.push(buffers);
     }
 }
 
@@ -173,6 +179,17 @@ impl Successors {
         &self.words[index * self.width..][..self.width]
     }
 
+    #[inline]
+    pub(super) fn target_mut(&mut self, index: usize) -> &mut [u64] {
+        &mut self.words[index * self.width..][..self.width]
+    }
+
+    /// The targets, end to end.
+    pub(crate) fn words(&self) -> &[u64] {
+        &self.words
+    }
+
+    #[inline]
     pub(super) fn reset(&mut self, width: usize) {
         self.width = width;
         self.events.clear();
@@ -186,36 +203,48 @@ impl Successors {
         self.events.push(event);
         match *state {
             [only] => self.words.push(only),
-            [low, high] => self.words.extend([low, high]),
+            [a, b] => self.words.extend_from_slice(&[a, b]),
+            [a, b, c] => self.words.extend_from_slice(&[a, b, c]),
+            [a, b, c, d] => self.words.extend_from_slice(&[a, b, c, d]),
             _ => self.words.extend_from_slice(state),
         }
         &mut self.words[start..]
     }
 
     /// Repeats the transitions from `first` on, so that there are `copies` runs of them.
+    #[inline]
     pub(super) fn repeat_from(&mut self, first: usize, copies: usize) {
         let end = self.len();
         for _ in 1..copies {
             self.events.extend_from_within(first..end);
             self.words.extend_from_within(first * self.width..end * self.width);
         }
+        if copies == 0 {
+            self.truncate(first);
+        }
     }
 
-    pub(super) fn retain_from(&mut self, first: usize, keep: impl Fn(EventId) -> bool) {
+    /// Gives each transition from `first` on a new event, and drops those that get none.
+    #[inline]
+    pub(super) fn relabel_from(
+        &mut self,
+        first: usize,
+        image: impl Fn(EventId) -> Option<EventId>,
+    ) {
         let mut kept = first;
         for index in first..self.len() {
-            if keep(self.events[index]) {
-                if kept < index {
-                    self.events[kept] = self.events[index];
-                    self.words.copy_within(
-                        index * self.width..(index + 1) * self.width,
-                        kept * self.width,
-                    );
-                }
-                kept += 1;
+            let Some(event) = image(self.events[index]) else { continue };
+            self.events[kept] = event;
+            for word in (0..self.width).filter(|_| kept < index) {
+                self.words[kept * self.width + word] = self.words[index * self.width + word];
             }
+            kept += 1;
         }
-        self.events.truncate(kept);
-        self.words.truncate(kept * self.width);
+        self.truncate(kept);
+    }
+
+    fn truncate(&mut self, length: usize) {
+        self.events.truncate(length);
+        self.words.truncate(length * self.width);
     }
 }

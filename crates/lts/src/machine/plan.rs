@@ -4,17 +4,25 @@
 use super::control::{self, HoleId};
 use super::node::{ControlNode, Node};
 use super::shape::{Component, ComponentId, Components, Item, Shape};
+use super::table::Table;
 use super::{MemberId, Network, Rule};
-use crate::{Op, Part, Side, Terms};
+use crate::graph::tidy;
+use crate::{Graph, Op, Part, Side, StateId, Terms, Transition, with_event};
 use cspcheck_eval::{EventId, Result};
-use rustc_hash::FxHashMap;
+use indexmap::IndexSet;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 use smallvec::smallvec;
+use std::sync::Arc;
 
 pub(super) fn plan(terms: &mut Terms, components: &mut Components, shape: &Shape) -> Result<Node> {
+    Ok(flatten(terms, components, shape)?.seal(components))
+}
+
+fn flatten(terms: &mut Terms, components: &mut Components, shape: &Shape) -> Result<Flat> {
     let mut stack: Vec<Flat> = Vec::new();
     for item in shape {
         let flat = match *item {
-            Item::Component(id) => Flat::of(component(terms, components, id)?, components),
+            Item::Component(id) => component(terms, components, id)?,
             Item::Operator(op) => {
                 let mut last = stack.pop().expect("a shape is in postfix order");
                 match op {
@@ -44,23 +52,92 @@ pub(super) fn plan(terms: &mut Terms, components: &mut Components, shape: &Shape
         terms.spend(1 + flat.rules.len() as u64 / 8)?;
         stack.push(flat);
     }
-    Ok(stack.swap_remove(0).seal(components))
+    Ok(stack.swap_remove(0))
 }
 
-fn component(terms: &mut Terms, components: &mut Components, id: ComponentId) -> Result<Node> {
+fn component(terms: &mut Terms, components: &mut Components, id: ComponentId) -> Result<Flat> {
     if let Component::Table(_) = components[id] {
-        return Ok(Node::table(id));
+        return Ok(Flat::of(Node::table(id), components));
     }
     let mut holes = Vec::new();
     loop {
         // Learning can add holes.
         let Some(shape) = components.control(id).shapes().nth(holes.len()).cloned() else { break };
-        let node = plan(terms, components, &shape)?;
-        let alphabet = node.alphabet(components);
+        let hole = flatten(terms, components, &shape)?;
+        let mut alphabet: Vec<_> = hole.rules.iter().map(|rule| rule.event).collect();
+        tidy(&mut alphabet);
         control::learn(terms, components, id, HoleId::new(holes.len()), alphabet)?;
-        holes.push(node);
+        holes.push(hole);
     }
-    Ok(Node::Control(Box::new(ControlNode::new(id, holes))))
+    if let [hole] = &holes[..]
+        && runs_for_ever(components, id, hole)
+    {
+        return Ok(dissolve(components, id, holes.swap_remove(0)));
+    }
+    let holes = holes.into_iter().map(|hole| hole.seal(components)).collect();
+    Ok(Flat::of(Node::Control(Box::new(ControlNode::new(id, holes))), components))
+}
+
+/// Whether a control's only network is made of tables that never need resetting.
+fn runs_for_ever(components: &Components, id: ComponentId, hole: &Flat) -> bool {
+    let control = components.control(id);
+    let stays = |state| {
+        let edges = control.row(state);
+        edges.is_some_and(|edges| control.hole(state).is_none() || edges.iter().all(|it| it.keeps))
+    };
+    (0..control.state_count()).map(StateId::new).all(stays)
+        && hole.members.iter().all(|member| first_row(components, member).is_some())
+}
+
+fn first_row<'a>(components: &'a Components, member: &Node) -> Option<&'a [Transition]> {
+    let Node::Table(id, _) = member else { return None };
+    components.table(*id).row(StateId::INITIAL)
+}
+
+/// Makes a control one more table of the network in its hole.
+fn dissolve(
+    components: &mut Components,
+    id: ComponentId,
+    Flat { mut members, rules: inner, .. }: Flat,
+) -> Flat {
+    let control = components.control(id);
+    let mut labels = IndexSet::<_, FxBuildHasher>::default();
+    let (mut graph, mut row) = (Graph::default(), Vec::new());
+    for state in (0..control.state_count()).map(StateId::new) {
+        for edge in control.row(state).unwrap_or_default() {
+            let event = EventId::new(labels.insert_full((edge.via, edge.event)).0);
+            row.push(Transition { event, target: edge.target });
+        }
+        graph.push_row(&mut row);
+    }
+    let mut by_event = FxHashMap::<_, Vec<_>>::default();
+    inner.iter().for_each(|rule| by_event.entry(rule.event).or_default().push(rule));
+    let can_start = |rule: &Rule| {
+        rule.parts.iter().all(|&(member, event)| {
+            first_row(components, &members[member.index()])
+                .is_none_or(|row| !with_event(row, event).is_empty())
+        })
+    };
+    let mut rules = Vec::new();
+    for (label, &(via, event)) in (0..).map(EventId::new).zip(&labels) {
+        let own = (MemberId::new(members.len()), label);
+        let Some(via) = via else {
+            rules.push(Rule { event, parts: smallvec![own] });
+            continue;
+        };
+        let unmoved = graph.states().filter(|&state| control.hole(state).is_some()).all(|target| {
+            let row = graph.row(target);
+            row[with_event(row, label)] == [Transition { event: label, target }]
+        });
+        for rule in by_event.get(&via).into_iter().flatten() {
+            // A rule that cannot be the network's first need not ask whether it has started.
+            let guard = (!unmoved || can_start(rule)).then_some(own);
+            rules.push(Rule { event, parts: rule.parts.iter().copied().chain(guard).collect() });
+        }
+    }
+    components.control_mut(id).table = Some(Table::of_graph(Arc::new(graph), None));
+    members.push(Node::table(id));
+    Flat { members, rules, plain: false }
 }
 
 /// A network under construction.

@@ -198,6 +198,7 @@ impl Components {
     pub(super) fn table(&self, id: ComponentId) -> &Table {
         match &self.all[id] {
             Component::Table(table) => table,
+            Component::Control(Control { table: Some(table), .. }) => table,
             Component::Control(_) => unreachable!("a plan knows the kind of each component"),
         }
     }

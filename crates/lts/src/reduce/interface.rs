@@ -1,14 +1,15 @@
 //! Cutting the rules of a network at the edge of a group of its subsystems.
 
-use super::SubsystemId;
+use super::{Group, SubsystemId};
 use crate::Graph;
 use crate::graph::tidy;
 use crate::machine::{MemberId, Rule};
 use cspcheck_eval::EventId;
 use indexmap::IndexSet;
-use rustc_hash::{FxBuildHasher, FxHashSet};
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 use std::collections::BTreeMap;
+use std::hash::BuildHasher;
 
 /// The group gets events of its own. Steps that the rest of the network uses in the same ways share
 /// one, which lets minimisation merge them.
@@ -59,6 +60,28 @@ impl Interface {
             }
         }
     }
+}
+
+/// Pairs of subsystems that take part in rules with the same events and partners, such as two
+/// workers of a pool. Their product need not say which of them is which.
+pub(super) fn twins(rules: &[Rule]) -> Vec<Group> {
+    // Sums of hashes do not depend on order. A collision only wastes an attempt.
+    let hash = |item: (u32, u32)| crate::hash_state(&[FxBuildHasher.hash_one(item)]);
+    let mut roles = FxHashMap::<SubsystemId, u64>::default();
+    for rule in rules.iter().filter(|rule| rule.event != EventId::TICK) {
+        let parts = rule.parts.iter().map(|part| hash((part.0.raw(), part.1.raw())));
+        let whole = parts.clone().fold(hash((u32::MAX, rule.event.raw())), u64::wrapping_add);
+        for (id, own) in participants(rule).zip(parts) {
+            if rule.event != EventId::TAU || rule.parts.len() > 1 {
+                let role = roles.entry(id).or_default();
+                *role = role.wrapping_add(crate::hash_state(&[whole.wrapping_sub(own)]));
+            }
+        }
+    }
+    let mut roles: Vec<_> = roles.into_iter().map(|(id, role)| (role, id)).collect();
+    roles.sort_unstable();
+    let alike = roles.windows(2).filter(|pair| pair[0].0 == pair[1].0);
+    alike.map(|pair| Group::from_slice(&[pair[0].1, pair[1].1])).collect()
 }
 
 pub(super) fn participants(rule: &Rule) -> impl Iterator<Item = SubsystemId> {

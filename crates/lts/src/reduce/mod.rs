@@ -72,17 +72,23 @@ struct Composition {
 
 type Group = SmallVec<[SubsystemId; LARGEST_GROUP]>;
 
-/// `None` if nothing is gained, or the machine is not one network of finished tables.
-pub fn reduce(terms: &mut Terms, machine: &Machine, observed: Observed) -> Result<Option<Reduced>> {
+/// `effort` multiplies its budgets. `None` if nothing is gained, or the machine is not one network of finished tables.
+pub fn reduce(
+    terms: &mut Terms,
+    machine: &Machine,
+    observed: Observed,
+    effort: usize,
+) -> Result<Option<Reduced>> {
     let Some(tables) = machine.tables() else { return Ok(None) };
     let table = |(graph, field)| Subsystem { graph, inside: Inside::Table(field) };
     let observe = |rule: &Rule| Rule { event: observed.of(rule.event), ..rule.clone() };
-    let most_states = terms.tuning().subsystem_states;
+    let most_states = effort * terms.tuning().subsystem_states;
     let mut reducer = Reducer {
         subsystems: tables.into_iter().map(table).collect(),
         rules: machine.rules().iter().map(observe).collect(),
         allowance: WORK_PER_STATE * most_states,
         shrunk: false,
+        twins: Vec::new(),
         most_states,
         terms,
     };
@@ -116,6 +122,8 @@ struct Reducer<'a> {
     allowance: usize,
     most_states: usize,
     shrunk: bool,
+    /// Pairs of subsystems that the rest cannot tell apart.
+    twins: Vec<Group>,
 }
 
 impl Reducer<'_> {
@@ -124,9 +132,9 @@ impl Reducer<'_> {
             self.compose(&[id])?;
         }
         let mut tried = FxHashSet::default();
-        while self.allowance > 0
-            && let Some(group) = self.next_group(&tried)
-        {
+        while self.allowance > 0 {
+            self.twins = interface::twins(&self.rules);
+            let Some(group) = self.next_group(&tried) else { break };
             self.compose(&group)?;
             tried.insert(group);
         }
@@ -138,7 +146,7 @@ impl Reducer<'_> {
         self.rules.iter().flat_map(interface::participants).collect()
     }
 
-    /// Of the sets of subsystems that share a hidden step, the one with the smallest product.
+    /// Of the groups that share a hidden step or have the same role, the one with the least product.
     fn next_group(&self, tried: &FxHashSet<Group>) -> Option<Group> {
         let hidden = |rule: &&Rule| {
             rule.event == EventId::TAU && (2..=LARGEST_GROUP).contains(&rule.parts.len())
@@ -152,7 +160,8 @@ impl Reducer<'_> {
             let states = group.iter().map(|&id| self.subsystems[id].graph.state_count());
             states.fold(1, usize::saturating_mul)
         };
-        let untried = groups.filter(|group| !tried.contains(group));
+        let twins = self.twins.iter().cloned();
+        let untried = groups.chain(twins).filter(|group| !tried.contains(group));
         untried.map(|group| (size(&group), group)).min().map(|(_, group)| group)
     }
 
@@ -163,7 +172,7 @@ impl Reducer<'_> {
         }
         self.terms.budget().check()?;
         let before = self.allowance;
-        self.allowance = self.allowance.saturating_sub(1 + self.rules.len() / 8);
+        self.allowance = self.allowance.saturating_sub(1 + self.rules.len() / 4);
         let mut interface = Interface::new(&self.rules, group);
         let (machine, composition, _) = self.assemble(group, std::mem::take(&mut interface.inner));
         let Some((product, states)) = self.explore(&machine)? else { return Ok(()) };

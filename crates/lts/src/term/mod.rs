@@ -32,6 +32,8 @@ const WORK_BETWEEN_POLLS: u64 = 4096;
 
 pub struct Terms {
     pub evaluator: Evaluator,
+    /// Whether large networks may be reduced before they are explored.
+    pub reduce: bool,
     pub(crate) tuning: Tuning,
     pub(crate) compressions: Compressions,
     budget: Budget,
@@ -45,6 +47,7 @@ pub struct Terms {
     /// The terms whose rows are being derived, to catch unguarded recursion.
     deriving: FxHashSet<TermId>,
     large: FxHashMap<TermId, bool>,
+    large_count: u64,
     translations: translate::Translations,
     events: events::Events,
     rankings: FxHashMap<PriorityId, Ranking>,
@@ -118,6 +121,7 @@ impl Terms {
     pub fn new(evaluator: Evaluator, signal: bool, tuning: Tuning) -> Self {
         let mut terms = Terms {
             evaluator,
+            reduce: false,
             tuning,
             compressions: Compressions::default(),
             budget: Budget::unlimited(),
@@ -128,6 +132,7 @@ impl Terms {
             aliases: FxHashMap::default(),
             deriving: FxHashSet::default(),
             large: FxHashMap::default(),
+            large_count: 0,
             translations: Default::default(),
             events: Default::default(),
             rankings: FxHashMap::default(),
@@ -220,7 +225,11 @@ impl Terms {
         }
         let mut reached = FxHashSet::from_iter([term]);
         let mut stack = vec![term];
-        let explored = self.speculate(self.tuning.interpreted_work, |terms| {
+        // Many networks are often states of one, and all are small once it has been explored. So now
+        // and then the allowance is far larger.
+        let attempt = self.large_count + 1;
+        let boost = if attempt.is_power_of_two() { (16 * attempt).min(256) } else { 1 };
+        let explored = self.speculate(self.tuning.interpreted_work * boost, |terms| {
             while let Some(next) = stack.pop() {
                 let row = terms.row(next)?;
                 stack.extend(row.iter().map(|step| step.target).filter(|&it| reached.insert(it)));
@@ -233,6 +242,7 @@ impl Terms {
             Some(()) => self.large.extend(reached.into_iter().map(|term| (term, false))),
             None => self.large.extend([(term, true)]),
         }
+        self.large_count += u64::from(explored.is_none());
         Ok(explored.is_none())
     }
 

@@ -7,21 +7,22 @@ use rustc_hash::FxHashMap;
 /// A priority order, over the events that it has been asked about.
 #[derive(Clone)]
 pub(crate) enum Ranking {
-    /// `None` for an event that is in no level.
-    Levels(FxHashMap<EventId, Option<u32>>),
+    /// By event: `None` until it has been asked about, and then its level if it has one.
+    Levels(Vec<Option<Option<u32>>>),
     /// The events above each event, sorted.
     Order(FxHashMap<EventId, Vec<EventId>>),
 }
 
 impl Ranking {
     /// The test for the events that may happen in a state that offers these.
+    #[inline]
     pub fn permits<Offered: Iterator<Item = EventId> + Clone>(
         &self,
         offered: Offered,
     ) -> impl Fn(EventId) -> bool {
-        let level = move |event| match self {
+        let level = move |event: EventId| match self {
             Ranking::Levels(_) if event <= EventId::TICK => Some(0),
-            Ranking::Levels(levels) => levels.get(&event).copied().flatten(),
+            Ranking::Levels(levels) => *levels.get(event.index())?.as_ref()?,
             Ranking::Order(_) => None,
         };
         let highest = offered.clone().filter_map(level).min();
@@ -44,7 +45,7 @@ impl Terms {
         let evaluator = &mut self.evaluator;
         let order = evaluator.priority(priority);
         let ranking = self.rankings.entry(priority).or_insert_with(|| match order {
-            Priority::Levels(_) => Ranking::Levels(FxHashMap::default()),
+            Priority::Levels(_) => Ranking::Levels(Vec::new()),
             Priority::Order(pairs) => {
                 let mut above = FxHashMap::<_, Vec<_>>::default();
                 for &(higher, lower) in pairs {
@@ -56,8 +57,9 @@ impl Terms {
         });
         if let Ranking::Levels(levels) = ranking {
             for event in events {
+                levels.resize(levels.len().max(event.index() + 1), None);
                 if event > EventId::TICK
-                    && !levels.contains_key(&event)
+                    && levels[event.index()].is_none()
                     && let Priority::Levels(sets) = evaluator.priority(priority).clone()
                 {
                     let mut first = None;
@@ -66,7 +68,7 @@ impl Terms {
                             first = Some(level as u32);
                         }
                     }
-                    levels.insert(event, first);
+                    levels[event.index()] = Some(first);
                 }
             }
         }

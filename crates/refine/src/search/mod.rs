@@ -288,8 +288,11 @@ impl<'a, 'e> Search<'a, 'e> {
             return Ok(None);
         }
         let product = self.product();
-        let most =
-            if finished && !faulty { u64::MAX } else { 2 * self.counts.states + FIRST_CHECKPOINT };
+        let most = match self.counts.states {
+            _ if finished && !faulty => u64::MAX,
+            states if thorough => 2 * states + FIRST_CHECKPOINT,
+            states => states / 16,
+        };
         let everything = || TauGraph::new(self.engine, &product, self.levels.pieces(), most);
         let graph = match faulty && thorough {
             true => everything()?,

@@ -169,7 +169,7 @@ impl Worker {
         }
     }
 
-    /// `WIDTH` is the length of a state if that is 1 or 2, and otherwise 0.
+    /// `WIDTH` is the length of a state, or 0 to look it up.
     #[inline(always)]
     fn expand<const WIDTH: usize, const SPECIFIED: bool>(&mut self, task: &Task, states: &[u64]) {
         let Worker { harvest, outbox, buffers, offered } = self;
@@ -215,9 +215,7 @@ impl Worker {
                             product.node_field.set(moved, next);
                             target = moved;
                         } else {
-                            short = product
-                                .node_field
-                                .set_in(std::array::from_fn(|at| target[at]), next);
+                            short = product.node_field.set_in(target, next);
                             target = &short;
                         }
                     } else if event == EventId::TICK && product.stops_at_tick {
@@ -307,6 +305,7 @@ impl Kernel for Share<'_> {
             (1, true) => worker.expand::<1, true>(task, states),
             (2, false) => worker.expand::<2, false>(task, states),
             (2, true) => worker.expand::<2, true>(task, states),
+            (3, _) => worker.expand::<3, true>(task, states),
             _ => worker.expand::<0, true>(task, states),
         }
     }

@@ -86,7 +86,7 @@ impl Expander<'_> {
         scope: &Scope,
     ) -> Expanded {
         let chosen = fields.iter().take_while(|field| matches!(field, Field::Choose(_))).count();
-if chosen == 0 {
+        if chosen == 0 {
             let mut prefixes = Vec::new();
             for (event, scope) in offers(channel, filled, fields, scope) {
                 let next = self.process(next, &scope)?;

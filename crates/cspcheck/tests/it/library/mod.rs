@@ -5,6 +5,7 @@ mod failure_management;
 mod names;
 mod replicated_os;
 mod shipped;
+mod startup;
 mod tmr;
 mod voters;
 

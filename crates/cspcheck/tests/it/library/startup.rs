@@ -71,7 +71,7 @@ fn only_a_faulty_hub_needs_big_bang() {
 
 #[test]
 fn without_the_port_lock_a_faulty_node_jams_the_startup() {
-    let design = "Design=AllBut(TTA::PortLock)";
+    let design = "Design=TTA::AllBut(TTA::PortLock)";
     let counterexample = three_nodes(&[design]).fails("EventuallyActive");
     assert!(counterexample["loop"].to_string().contains("forge"), "{counterexample}");
     three_nodes(&[design, "STARTUP_BOUND=100"]).fails("TimelyStartup");
@@ -80,7 +80,7 @@ fn without_the_port_lock_a_faulty_node_jams_the_startup() {
 
 #[test]
 fn without_the_interlink_a_hub_is_left_behind() {
-    three_nodes(&["Design=AllBut(TTA::Interlink)"]).fails("HubSynchronised");
+    three_nodes(&["Design=TTA::AllBut(TTA::Interlink)"]).fails("HubSynchronised");
 }
 
 #[test]

@@ -49,7 +49,7 @@ impl Evaluator {
     }
 
     pub fn set_budget(&mut self, budget: Budget) {
-        self.state.meter.budget = budget;
+        self.state.meter.set_budget(budget);
     }
 
     /// Allows only so many more steps before [`Limit::Fuel`](crate::Limit::Fuel), and returns what
@@ -186,7 +186,7 @@ impl Evaluator {
 
     /// The call in whose body a process stands, even part of the way through it.
     pub fn enclosing_call(&mut self, process: ProcId) -> Option<String> {
-        self.processes.enclosing_call(process).map(|call| self.printer().brief(call))
+        self.interpreter().describe_within(process)
     }
 
     /// The expression of a process, unless it is built in.

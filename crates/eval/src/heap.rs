@@ -37,6 +37,8 @@ pub enum Flag {
     Stuck = 4,
     /// A constructed value that waits for a field.
     Incomplete = 8,
+    /// A suspension that could not be hastened.
+    Slow = 16,
 }
 
 const MIX: u64 = 0xf135_7aea_2e62_a9c5;

@@ -7,6 +7,7 @@ mod error;
 mod evaluator;
 mod heap;
 mod interpreter;
+mod lap;
 mod meter;
 mod operator;
 mod order;

@@ -19,6 +19,11 @@ impl Meter {
         Meter { budget, steps: 0, next_check: 0, fuel_ends: None, speculation_ends: None }
     }
 
+    pub fn set_budget(&mut self, budget: Budget) {
+        self.budget = budget;
+        self.next_check = self.end().unwrap_or(u64::MAX).min(self.steps + POLL);
+    }
+
     /// Counts work, and says whether [`Self::check`] is due.
     #[inline]
     pub fn count(&mut self, steps: u64) -> bool {
@@ -52,10 +57,6 @@ impl Meter {
         self.fuel_ends.into_iter().chain(self.speculation_ends).min()
     }
 
-    pub fn steps(&self) -> u64 {
-        self.steps
-    }
-
     pub fn set_fuel(&mut self, steps: Option<u64>) -> Option<u64> {
         let left = self.fuel_ends.map(|end| end.saturating_sub(self.steps));
         self.fuel_ends = steps.map(|steps| self.steps.saturating_add(steps));
@@ -63,11 +64,18 @@ impl Meter {
         left
     }
 
-    pub fn is_out_of_fuel(&self) -> bool {
-        self.fuel_ends.is_some_and(|end| self.steps > end)
+    /// Narrows the allowance for speculation, and returns what it was.
+    pub fn begin_speculation(&mut self, steps: u64) -> Option<u64> {
+        let outer = self.speculation_ends;
+        let end = outer.unwrap_or(u64::MAX).min(self.steps + steps);
+        self.speculation_ends = Some(end);
+        self.next_check = self.next_check.min(end);
+        outer
     }
 
-    pub fn set_speculation(&mut self, steps: Option<u64>) {
-        self.speculation_ends = steps.map(|steps| self.steps + steps);
+    /// Restores the allowance, and says whether any of it and of the fuel is left.
+    pub fn end_speculation(&mut self, outer: Option<u64>) -> bool {
+        self.speculation_ends = outer;
+        self.end().is_none_or(|end| self.steps <= end)
     }
 }

@@ -115,6 +115,7 @@ impl<'a> Printer<'a> {
         match self.heap.as_int(value) {
             _ if self.out.len() > self.room => self.out += "...",
             Some(number) => self.out += &number.to_string(),
+            None if value == Value::NONE => self.out += "_",
             None => guard_stack(|| self.node(value)),
         }
     }

@@ -25,6 +25,7 @@ impl Interpreter<'_> {
     }
 
     /// A call by name, which need not suspend the arguments that it is sure to use.
+    #[inline(never)]
     pub(super) fn builtin_application(&mut self, builtin: Builtin, arguments: &[ExprId]) -> Eval {
         if builtin == BigUnion
             && let ExprKind::Set(Items::List(items), statements) =

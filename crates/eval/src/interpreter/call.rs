@@ -12,6 +12,10 @@ pub const FIRST_CYCLE_SEARCH: usize = 256;
 /// Beyond this, a recursion is taken to be endless even if memory is not limited.
 const MOST_CALLS: usize = 1 << 22;
 
+/// Deeper than this, a call in tail position replaces its caller. Shallower calls are all kept, so
+/// that an error can show them.
+pub const TAIL_CALL_DEPTH: usize = 2 * FIRST_CYCLE_SEARCH;
+
 pub struct Call {
     /// A function, or a constant.
     pub callee: Value,
@@ -20,7 +24,7 @@ pub struct Call {
     pub site: Option<ExprId>,
 }
 
-impl Interpreter<'_> {
+impl<'a> Interpreter<'a> {
     pub fn application(&mut self, site: ExprId, function: ExprId, arguments: &[ExprId]) -> Eval {
         if let ExprKind::Builtin(builtin) = self.program.exprs[function].kind {
             return self.builtin_application(builtin, arguments);
@@ -43,6 +47,7 @@ impl Interpreter<'_> {
         }
     }
 
+    #[inline(never)]
     fn apply_lambda(&mut self, lambda: Value, arguments: &[Value]) -> Eval {
         let expr = self.heap.expr(lambda);
         let ExprKind::Lambda(parameters, body) = &self.program.exprs[expr].kind else {
@@ -60,27 +65,56 @@ impl Interpreter<'_> {
     }
 
     fn apply_defined(&mut self, callee: Value, arguments: &[Value], site: Option<ExprId>) -> Eval {
-        let definition = DefinitionId::from_raw(self.heap.head(callee));
-        let DefinitionKind::Function { clauses, .. } = &self.program.definitions[definition].kind
-        else {
-            unreachable!("a function's node names its definition")
-        };
-        let captured = self.captures.of_definition(definition);
-        if self.heap.places(callee).len() + 1 < captured.len() + clauses[0].parameters.len() {
+        if !self.is_last_group(callee) {
             return Ok(self.applied(callee, arguments));
         }
         let call = Call { callee, arguments: Values::from_slice(arguments), site };
-        self.calling(call, definition, |this| {
-            this.enter(captured, callee);
-            let mark = this.state.trail.len();
-            for clause in clauses {
-                if this.match_clause(clause, callee, arguments)? {
-                    return this.eval(clause.body);
-                }
-                this.unbind(mark);
+        self.calling(call, self.clauses_of(callee).0, |this| {
+            // A process that only ever calls another is an error, which the depth reveals.
+            if this.state.calls.len() > TAIL_CALL_DEPTH && !this.yields_process(callee) {
+                return this.iterate();
             }
-            Err(this.no_clause(callee, arguments, definition))
+            let body = this.choose_clause(callee, arguments)?;
+            this.eval(body)
         })
+    }
+
+    #[inline]
+    fn clauses_of(&self, function: Value) -> (DefinitionId, &'a [Clause]) {
+        let definition = DefinitionId::from_raw(self.heap.head(function));
+        match &self.program.definitions[definition].kind {
+            DefinitionKind::Function { clauses, .. } => (definition, clauses),
+            _ => unreachable!("a function's node names its definition"),
+        }
+    }
+
+    /// Whether one more group of arguments is all that a defined function needs.
+    #[inline]
+    pub(super) fn is_last_group(&self, function: Value) -> bool {
+        let (definition, clauses) = self.clauses_of(function);
+        let groups =
+            self.heap.places(function).len() - self.captures.of_definition(definition).len();
+        groups + 1 >= clauses[0].parameters.len()
+    }
+
+    /// Binds the variables of the first clause that matches, and gives its body.
+    #[inline(never)]
+    pub(super) fn choose_clause(&mut self, callee: Value, arguments: &[Value]) -> Eval<ExprId> {
+        let (definition, clauses) = self.clauses_of(callee);
+        self.state.latest = Some(callee);
+        self.enter(self.captures.of_definition(definition), callee);
+        let mark = self.state.trail.len();
+        for clause in clauses {
+            if self.match_clause(clause, callee, arguments)? {
+                return Ok(clause.body);
+            }
+            self.unbind(mark);
+        }
+        Err(self.no_clause(callee, arguments, definition))
+    }
+
+    pub(super) fn yields_process(&self, named: Value) -> bool {
+        self.analysis.types.yields_process(self.printer().symbol(named))
     }
 
     /// A function with one more group of arguments. With all of them, it names a call.
@@ -122,10 +156,9 @@ impl Interpreter<'_> {
         let result = result.and_then(|_| self.scoped(body));
         if let (Some(call), Ok(value)) = (self.state.calls.pop(), &result)
             && self.heap.tag(*value).is_process()
-            && self.wants_name(*value, definition, frontier)
+            && self.made_by(*value, definition, frontier)
         {
-            let name = self.applied(call.callee, &call.arguments);
-            self.name_process(*value, name);
+            self.name_process(*value, call.callee, &call.arguments);
         }
         result
     }
@@ -155,6 +188,7 @@ impl Interpreter<'_> {
         Ok(Value::NONE)
     }
 
+    #[inline(never)]
     pub(super) fn constant(&mut self, constant: Value) -> Eval {
         let symbol = SymbolId::from_raw(self.heap.head(constant));
         let SymbolKind::Defined(definition) = self.program.symbols[symbol].kind else {

@@ -196,7 +196,10 @@ impl Interpreter<'_> {
         }
         let Some(Size { most, .. }) = self.size(set)? else {
             let message = format!("cannot list the infinite set `{}`", self.brief(set));
-            return Err(self.fail(codes::INFINITE, message));
+            let is_channel = self.heap.tag(set) == Tag::Productions;
+            let note =
+                is_channel.then(|| "an input can be restricted, as in `c?x:{0..3}`".to_owned());
+            return Err(self.fail_with(codes::INFINITE, message, Vec::from_iter(note)));
         };
         if most > MOST_MEMBERS {
             let message = format!("the set `{}` is too large to list", self.brief(set));

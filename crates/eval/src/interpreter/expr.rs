@@ -88,6 +88,7 @@ impl Interpreter<'_> {
         self.quick(expr, QUICK_DEPTH).unwrap_or_else(|| self.close(Tag::Thunk, expr))
     }
 
+    #[inline(never)]
     pub fn delay_all(&mut self, exprs: &[ExprId]) -> Values {
         exprs.iter().map(|&expr| self.delay(expr)).collect()
     }
@@ -106,7 +107,7 @@ impl Interpreter<'_> {
                 let value = self.symbol(*symbol);
                 Some(self.heap.current(value))
             }
-            ExprKind::Binary(operator, left, right) => {
+            ExprKind::Binary(operator, left, right) if arithmetic(*operator, 1, 1).is_some() => {
                 let left = self.quick(*left, depth)?.as_small()?;
                 let right = self.quick(*right, depth)?.as_small()?;
                 Value::small(arithmetic(*operator, left, right)?)
@@ -126,6 +127,7 @@ impl Interpreter<'_> {
         }
     }
 
+    #[inline(never)]
     fn close(&mut self, tag: Tag, expr: ExprId) -> Value {
         let captured = self.capture(self.captures.of(expr));
         self.heap.make(tag, expr.raw(), &captured)
@@ -153,6 +155,7 @@ impl Interpreter<'_> {
         }
     }
 
+    #[inline(never)]
     fn declared(&mut self, symbol: SymbolId) -> Value {
         let value = match self.program.symbols[symbol].kind {
             SymbolKind::Variable => return self.state.slots[symbol],
@@ -241,6 +244,7 @@ impl Interpreter<'_> {
         }
     }
 
+    #[inline(never)]
     fn set_expr(&mut self, items: &Items, statements: &[Statement]) -> Eval {
         match items {
             Items::List(items) => {

@@ -26,14 +26,15 @@ impl Interpreter<'_> {
         if self.state.speculations == 0 {
             let depth = self.state.calls.len();
             let hidden = OUTERMOST_FRAMES..depth.saturating_sub(INNERMOST_FRAMES);
-            let shown = (0..depth).rev().filter(|index| !hidden.contains(index));
+            let shown =
+                (0..depth.min(hidden.start)).chain(hidden.end.max(hidden.start)..depth).rev();
             stack.extend(shown.map(|index| self.frame(index)));
             stack.extend(self.state.within.map(|call| Frame {
                 call: self.brief(call),
                 span: self.printer().definition_span(call),
             }));
             if !hidden.is_empty() {
-                notes.push(format!("{} calls in the middle are not shown", hidden.len()));
+                notes.push("the calls in the middle are not shown".to_owned());
             }
         }
         Box::new(Error::Script(Arc::new(EvalError { code, message, span: None, notes, stack })))
@@ -115,7 +116,7 @@ impl Interpreter<'_> {
             return self.fail(codes::CIRCULAR_VALUE, "this value depends on itself");
         };
         let name = self.brief(culprit);
-        if self.analysis.types.yields_process(self.printer().symbol(culprit)) {
+        if self.yields_process(culprit) {
             return self.unguarded(&format!("`{name}`"));
         }
         self.fail(codes::CIRCULAR_VALUE, format!("`{name}` depends on itself"))
@@ -143,7 +144,8 @@ impl Interpreter<'_> {
         }
         let printer = self.printer();
         let innermost = self.state.calls.len().checked_sub(1).map(|index| self.frame(index).call);
-        let call = innermost.or_else(|| self.state.within.map(|call| printer.brief(call)));
+        let call = innermost
+            .or_else(|| self.state.latest.or(self.state.within).map(|it| printer.brief(it)));
         let cause = match (listing.map(|set| printer.brief(set)), call) {
             (Some(set), Some(call)) => Some(format!("`{call}` needs every member of `{set}`")),
             (Some(set), None) => Some(format!("every member of `{set}` is needed")),

@@ -2,6 +2,7 @@
 
 use super::{Eval, Interpreter};
 use crate::heap::{Flag, guard_stack};
+use crate::lap::Lap;
 use crate::value::{Tag, Value, Values};
 use crate::{Error, Limit};
 
@@ -62,7 +63,7 @@ impl Interpreter<'_> {
         self.spend(1)?;
         let normal = match self.heap.tag(value) {
             Tag::Cons => return self.normal_sequence(value),
-            tag if tag.is_set() && self.size(value)?.is_some() => return self.explicit(value),
+            tag if tag.is_set() && !self.is_infinite(value)? => return self.explicit(value),
             tag if tag.is_set() => value,
             Tag::Function | Tag::Lambda | Tag::Builtin | Tag::List => {
                 self.rebuild(value, Self::settle)?
@@ -104,6 +105,7 @@ impl Interpreter<'_> {
 
     /// Lists the cells with their normal heads, up to the first tail that is normal already.
     fn normal_cells(&mut self, mut cell: Value, cells: &mut Vec<(Value, Value)>) -> Eval {
+        let mut lap = Lap::new();
         while !self.heap.is_normal(cell) {
             self.spend(1)?;
             if self.state.speculations > 0 && self.heap.has(cell, Flag::Stuck) {
@@ -111,7 +113,7 @@ impl Interpreter<'_> {
             }
             let [head, tail] = self.heap.unpack(cell);
             cells.push((cell, self.normal(head)?));
-            let tail = self.finite_tail(tail)?;
+            let tail = self.finite_tail(tail, &mut lap)?;
             cell = self.heap.current(tail);
         }
         Ok(cell)
@@ -137,21 +139,12 @@ impl Interpreter<'_> {
             return Ok(value);
         }
         if !self.heap.has(value, Flag::Stuck) {
-            let outermost = self.state.speculations == 0;
-            if outermost {
-                self.state.meter.set_speculation(Some(SPECULATION_STEPS));
-            }
-            self.state.speculations += 1;
-            let result = self.normal(value);
-            self.state.speculations -= 1;
-            if outermost {
-                self.state.meter.set_speculation(None);
-            }
-            match result.as_ref().map_err(|error| &**error) {
-                Err(Error::Script(_)) => {}
-                Err(Error::Limit(Limit::Fuel, _))
-                    if outermost && !self.state.meter.is_out_of_fuel() => {}
-                _ => return result,
+            let settled = self.attempt(SPECULATION_STEPS, |this| {
+                let value = this.force(value)?;
+                if this.is_best_symbolic(value)? { Ok(value) } else { this.normal(value) }
+            })?;
+            if let Some(settled) = settled {
+                return Ok(settled);
             }
         }
         let value = self.heap.current(value);
@@ -162,6 +155,36 @@ impl Interpreter<'_> {
         match self.heap.tag(value) {
             Tag::Tuple | Tag::Map | Tag::Dotted => self.rebuild(value, Self::settle),
             _ => Ok(value),
+        }
+    }
+
+    /// Forces a value if that takes few steps, raises no error and builds on nothing that failed so.
+    pub(super) fn hasten(&mut self, value: Value, steps: u64) -> Eval {
+        let value = self.heap.current(value);
+        if !self.heap.tag(value).is_suspended() || self.state.speculations >= SPECULATION_DEPTH {
+            return Ok(value);
+        }
+        let is_slow = |&part: &Value| self.heap.has(self.heap.current(part), Flag::Slow);
+        if !(is_slow(&value) || self.heap.parts(value).iter().any(is_slow))
+            && let Some(forced) = self.attempt(steps, |this| this.force(value))?
+        {
+            return Ok(forced);
+        }
+        self.heap.set(value, Flag::Slow);
+        Ok(value)
+    }
+
+    /// Does work that nobody has asked for yet: `None` if it fails or takes more than `steps`.
+    fn attempt(&mut self, steps: u64, work: impl FnOnce(&mut Self) -> Eval) -> Eval<Option<Value>> {
+        let outer = self.state.meter.begin_speculation(steps);
+        self.state.speculations += 1;
+        let result = work(self);
+        self.state.speculations -= 1;
+        let may_go_on = self.state.meter.end_speculation(outer);
+        match result.as_ref().map_err(|error| &**error) {
+            Err(Error::Script(_)) => Ok(None),
+            Err(Error::Limit(Limit::Fuel, _)) if may_go_on => Ok(None),
+            _ => result.map(Some),
         }
     }
 }

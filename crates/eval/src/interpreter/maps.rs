@@ -7,6 +7,7 @@ use cspcheck_sema::builtin::Builtin;
 use cspcheck_sema::ir::ExprId;
 
 impl Interpreter<'_> {
+    #[inline(never)]
     pub(super) fn map_expr(&mut self, entries: &[(ExprId, ExprId)]) -> Eval {
         let entry = |&(key, value): &(_, _)| Ok([self.eval_normal(key)?, self.delay(value)]);
         let entries = entries.iter().map(entry).collect::<Eval<_>>()?;

@@ -17,6 +17,7 @@ mod pattern;
 mod relations;
 mod sequences;
 mod sets;
+mod tail;
 
 use crate::captures::Captures;
 use crate::heap::Heap;
@@ -51,6 +52,8 @@ pub struct State {
     slots: IndexVec<SymbolId, Value>,
     trail: Vec<(SymbolId, Value)>,
     calls: Vec<Call>,
+    /// The function that was called last, though it may have returned.
+    latest: Option<Value>,
     /// The depth at which the calls are next searched for a cycle.
     next_cycle_search: usize,
     /// How many speculations are open.
@@ -74,6 +77,7 @@ impl State {
             slots: index_vec![Value::NONE; program.symbols.len()],
             trail: Vec::new(),
             calls: Vec::new(),
+            latest: None,
             next_cycle_search: 0,
             speculations: 0,
             within: None,
@@ -92,6 +96,7 @@ impl State {
         self.calls.clear();
         self.next_cycle_search = call::FIRST_CYCLE_SEARCH;
         self.within = None;
+        self.latest = None;
     }
 }
 

@@ -101,20 +101,26 @@ impl Interpreter<'_> {
         let mut pending: Values = self.fields_of(value);
         pending.reverse();
         for (index, &part) in parts.iter().enumerate() {
-            let Some(mut field) = pending.pop() else { return Ok(false) };
-            if let PatternKind::Constructor(constructor) = self.program.patterns[part].kind {
-                if !self.is_built_by(field, constructor) {
-                    return Ok(false);
+            let Some(&field) = pending.last() else { return Ok(false) };
+            let mut widths = match self.program.patterns[part].kind {
+                PatternKind::Constructor(constructor) if self.is_built_by(field, constructor) => {
+                    pending.pop();
+                    pending.extend(self.heap.parts(field).iter().rev().copied());
+                    continue;
                 }
-                pending.extend(self.heap.parts(field).iter().rev().copied());
-                continue;
-            }
-            if index + 1 == parts.len() && !pending.is_empty() {
-                let rest: Values = [field].into_iter().chain(pending.drain(..).rev()).collect();
-                field = self.heap.dotted(&rest);
-            }
-            if !self.matches(part, field)? {
-                return Ok(false);
+                _ if index + 1 == parts.len() => pending.len()..=pending.len(),
+                // Its sides may have dots of their own, and it takes as few fields as they need.
+                PatternKind::Both(..) => 1..=pending.len() - 1,
+                _ => 1..=1,
+            };
+            loop {
+                let Some(width) = widths.next() else { return Ok(false) };
+                let taken: Values = pending.iter().rev().take(width).copied().collect();
+                let taken = self.heap.dotted(&taken);
+                if self.matches(part, taken)? {
+                    pending.truncate(pending.len() - width);
+                    break;
+                }
             }
         }
         Ok(pending.is_empty())

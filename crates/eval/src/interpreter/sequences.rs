@@ -4,6 +4,7 @@ use super::{Eval, Interpreter};
 use crate::captures::each_binding;
 use crate::codes;
 use crate::heap::guard_stack;
+use crate::lap::Lap;
 use crate::value::{Tag, Value, Values};
 use cspcheck_sema::ir::{BinaryOp, ExprId, ExprKind, Items, Statement, SymbolId};
 use smallvec::SmallVec;
@@ -24,18 +25,20 @@ impl<'a> Interpreter<'a> {
     }
 
     /// Forces a tail for someone who means to go to the end.
-    pub(super) fn finite_tail(&mut self, tail: Value) -> Eval {
-        if self.heap.tag(tail) == Tag::Count && self.heap.parts(tail).len() == 1 {
+    pub(super) fn finite_tail(&mut self, tail: Value, lap: &mut Lap<Value>) -> Eval {
+        let is_open_range = self.heap.tag(tail) == Tag::Count && self.heap.parts(tail).len() == 1;
+        if is_open_range || lap.repeats(&tail) {
             return Err(self.fail(codes::INFINITE, "the whole of an infinite sequence is needed"));
         }
         self.force(tail)
     }
 
     fn for_each_item(&mut self, mut sequence: Value, mut visit: impl FnMut(Value)) -> Eval<()> {
+        let mut lap = Lap::new();
         while let Some([head, tail]) = self.uncons(sequence)? {
             self.spend(1)?;
             visit(head);
-            sequence = self.finite_tail(tail)?;
+            sequence = self.finite_tail(tail, &mut lap)?;
         }
         Ok(())
     }
@@ -64,6 +67,7 @@ impl<'a> Interpreter<'a> {
     }
 
     /// `left ^ right`. A chain of these is regrouped to the right, which copies each cell once.
+    #[inline(never)]
     pub(super) fn concatenation(&mut self, mut left: ExprId, right: ExprId) -> Eval {
         let mut rest = self.delay(right);
         while let ExprKind::Binary(BinaryOp::Concat, first, second) = self.program.exprs[left].kind
@@ -131,6 +135,7 @@ impl<'a> Interpreter<'a> {
         Ok(self.heap.prepend(&items, tail))
     }
 
+    #[inline(never)]
     pub(super) fn resume_sequence(&mut self, suspension: Value) -> Eval {
         let parts = self.heap.copy(suspension);
         match self.heap.tag(suspension) {

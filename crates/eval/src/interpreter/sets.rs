@@ -2,6 +2,7 @@
 //! member.
 
 use super::{Eval, Interpreter};
+use crate::Error;
 use crate::heap::guard_stack;
 use crate::value::{Tag, Value};
 
@@ -23,8 +24,24 @@ impl Interpreter<'_> {
     }
 
     pub(super) fn is_small(&mut self, set: Value) -> Eval<bool> {
-        // The size of a set may depend on the very fields that are being evaluated.
-        Ok(self.state.open_fields == 0 && self.size(set)?.is_some_and(|size| size.most <= SMALL))
+        // The size of a set may depend on the very fields or constant that are being evaluated.
+        if self.state.open_fields > 0 {
+            return Ok(false);
+        }
+        match self.size(set) {
+            Err(error) if matches!(*error, Error::Script(_)) => Ok(false),
+            size => Ok(size?.is_some_and(|size| size.most <= SMALL)),
+        }
+    }
+
+    /// Whether a process should hold a value as it is: a large set whose form cannot grow without
+    /// end as members come and go, which that of a difference can.
+    pub(super) fn is_best_symbolic(&mut self, value: Value) -> Eval<bool> {
+        let is_stable =
+            |&part: &Value| !matches!(self.heap.tag(part), Tag::Difference | Tag::Intersection);
+        Ok(self.is_symbolic(value)
+            && self.summands(&value).iter().all(is_stable)
+            && !self.is_small(value)?)
     }
 
     /// The explicit form of a set if that is cheap, and otherwise the set.
@@ -91,7 +108,10 @@ impl Interpreter<'_> {
             }
             Tag::Union => {
                 for place in places {
-                    if self.contains(self.heap.at(place), value)? {
+                    let part = self.heap.at(place);
+                    let is_possible = self.heap.tag(part) != Tag::Productions
+                        || self.extends(value, self.heap.parts(part)[0]);
+                    if is_possible && self.contains(part, value)? {
                         return Ok(true);
                     }
                 }
@@ -131,16 +151,19 @@ impl Interpreter<'_> {
         if self.covers(right, left) {
             return Ok(true);
         }
+        match (self.heap.tag(left), self.heap.tag(right)) {
+            (Tag::Sequences, Tag::Sequences) | (Tag::Subsets, Tag::Subsets) => {
+                let (left, right) = (self.heap.parts(left)[0], self.heap.parts(right)[0]);
+                return guard_stack(|| self.subset(left, right));
+            }
+            (Tag::From | Tag::Integers, Tag::From) => return Ok(false),
+            _ => {}
+        }
         match (self.size(left)?, self.size(right)?) {
             (Some(ours), Some(theirs)) if ours.exact && ours.most > theirs.most => {
                 return Ok(false);
             }
             (None, Some(_)) if self.is_infinite(left)? => return Ok(false),
-            (None, None) if self.heap.tag(right) == Tag::From => {
-                if let Tag::From | Tag::Integers = self.heap.tag(left) {
-                    return Ok(false);
-                }
-            }
             _ => {}
         }
         if self.heap.tag(left) == Tag::Union {
@@ -175,7 +198,18 @@ impl Interpreter<'_> {
         }
         let sets: Vec<_> = sets.iter().map(|&set| self.simplified(set)).collect::<Eval<_>>()?;
         self.spend(sets.iter().map(|&set| self.heap.parts(set).len() / 8).sum())?;
-        Ok(self.symbolic_union(&sets))
+        let union = self.symbolic_union(&sets);
+        if self.heap.tag(union) != Tag::Union {
+            return Ok(union);
+        }
+        // Adding a member that is there already must not change the form of the set.
+        let (listed, mut parts): (Vec<_>, Vec<_>) =
+            self.heap.parts(union).iter().partition(|&&part| !self.is_symbolic(part));
+        let described = self.symbolic_union(&parts);
+        for members in listed {
+            parts.push(self.filter(members, described, false)?);
+        }
+        Ok(self.symbolic_union(&parts))
     }
 
     /// Merges the explicit sets, and leaves the others beside them.

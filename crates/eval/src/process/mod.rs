@@ -1,6 +1,7 @@
 //! Processes: their identities, and their unfolding into [`Operator`](crate::Operator)s.
 
 mod events;
+mod growth;
 mod names;
 mod operators;
 mod prefix;
@@ -100,6 +101,7 @@ impl<'a> Interpreter<'a> {
     }
 
     /// Evaluates guards and replication; any other operator just closes over what it uses.
+    #[inline(never)]
     pub fn process_expr(
         &mut self,
         expr: ExprId,

@@ -2,18 +2,11 @@
 
 use super::{Entry, Processes};
 use crate::ProcId;
+use crate::captures::each_binding;
 use crate::heap::Heap;
 use crate::interpreter::Interpreter;
-use crate::value::{Tag, Value};
-use cspcheck_sema::ir::{DefinitionId, DefinitionKind, ExprId, SymbolId};
-use rustc_hash::{FxHashMap, FxHashSet};
-use std::cmp::Reverse;
-
-/// How many of the newest processes are searched for a growing parameter.
-const SAMPLE: usize = 50_000;
-
-/// A definition with fewer states than this is not what filled the memory.
-const MANY_STATES: usize = 1_000;
+use crate::value::{Tag, Value, Values};
+use cspcheck_sema::ir::{Clause, DefinitionId, DefinitionKind, ExprId, PatternKind, SymbolId};
 
 impl Processes {
     /// The call whose whole body a resolved process is.
@@ -34,70 +27,88 @@ impl Processes {
     }
 }
 
-impl Interpreter<'_> {
-    /// Whether a call made the nameless process that it returns, rather than passing it on.
-    pub fn wants_name(&self, process: Value, definition: DefinitionId, frontier: Value) -> bool {
-        self.processes.name(self.heap, process).is_none()
-            && match Processes::expr(self.heap, process) {
-                Some(expr) => self.captures.owner(expr) == Some(definition),
-                None => process >= frontier,
+impl<'a> Interpreter<'a> {
+    /// Whether a call made the process that it returns, rather than passing it on.
+    pub fn made_by(&self, process: Value, definition: DefinitionId, frontier: Value) -> bool {
+        match (Processes::expr(self.heap, process), self.processes.name(self.heap, process)) {
+            (Some(expr), _) => self.captures.owner(expr) == Some(definition),
+            (None, Some(name)) => {
+                self.heap.tag(name) == Tag::Function && self.heap.head(name) == definition.raw()
             }
+            (None, None) => process >= frontier,
+        }
     }
 
-    pub fn name_process(&mut self, value: Value, call: Value) {
+    /// When several calls are one process, the arguments in which they differ become `_`.
+    #[inline(never)]
+    pub fn name_process(&mut self, value: Value, callee: Value, arguments: &[Value]) {
+        let mut call = self.applied(callee, arguments);
+        if let Some(earlier) = self.processes.name(self.heap, value) {
+            if earlier == call || self.heap.tag(call) != Tag::Function {
+                return;
+            }
+            call = self.blank(earlier, |this, group, index, argument| {
+                let other = this.heap.parts(this.groups(call)[group])[index];
+                this.heap.current(other) != this.heap.current(argument)
+            });
+        }
         if let Ok(id) = self.process_id(value) {
             self.processes.entries[id] = Entry { value, call, is_whole: true };
         }
     }
 
-    pub fn growth(&self) -> Option<String> {
-        let states = self.processes.entries.iter().filter_map(|entry| {
-            let expr = (self.heap.tag(entry.value) == Tag::Process)
-                .then(|| self.heap.expr(entry.value))?;
-            Some((self.captures.owner(expr)?, entry.value))
-        });
-        let mut counts: FxHashMap<DefinitionId, usize> = FxHashMap::default();
-        states.clone().for_each(|(owner, _)| *counts.entry(owner).or_default() += 1);
-        let (owner, count) = counts.into_iter().max_by_key(|&(id, count)| (count, Reverse(id)))?;
-        if count < MANY_STATES {
-            return None;
-        }
-        let mut values: FxHashMap<SymbolId, FxHashSet<Value>> = FxHashMap::default();
-        for (_, state) in states.rev().filter(|&(id, _)| id == owner).take(SAMPLE) {
-            let variables = self.captures.of(self.heap.expr(state));
-            for (&variable, &value) in variables.iter().zip(self.heap.parts(state)) {
-                values.entry(variable).or_default().insert(value);
+    /// The call in whose body a process stands, less the arguments that it no longer depends on:
+    /// other calls may have led to it too.
+    pub fn describe_within(&mut self, process: ProcId) -> Option<String> {
+        let entry = self.processes.entries[process];
+        let mut call = self.processes.enclosing_call(process)?;
+        if let Some(expr) = Processes::expr(self.heap, entry.value).filter(|_| !entry.is_whole) {
+            let owner = self.captures.owner(expr)?;
+            let (symbol, clauses) = self.named(owner)?;
+            if symbol != self.printer().symbol(call) {
+                return Some(self.program.symbols[symbol].name.clone());
+            }
+            let start = self.program.exprs[expr].span.start;
+            if let Some(clause) = clauses.iter().rfind(|clause| clause.span.start <= start) {
+                call = self.blank(call, |this, group, index, _| {
+                    let pattern = clause.parameters[group][index];
+                    let mut unused =
+                        matches!(this.program.patterns[pattern].kind, PatternKind::Wildcard);
+                    each_binding(this.program, pattern, |it| {
+                        unused |= !this.captures.of(expr).contains(&it)
+                    });
+                    unused
+                });
             }
         }
-        let (variable, values) = values.iter().max_by_key(|&(id, all)| (all.len(), Reverse(id)))?;
-        let verb =
-            if values.len() * 10 >= count.min(SAMPLE) { "keeps growing" } else { "varies most" };
-        let (heading, variable) = (self.heading(owner)?, &self.program.symbols[*variable].name);
-        let count = with_commas(count);
-        Some(format!("`{heading}` has {count} states, and its parameter `{variable}` {verb}"))
+        Some(self.brief(call))
     }
 
-    /// A definition's name, with the parameters of its last clause.
-    fn heading(&self, definition: DefinitionId) -> Option<String> {
-        let (symbol, clause) = match &self.program.definitions[definition].kind {
-            DefinitionKind::Function { symbol, clauses } => (symbol, clauses.last()),
-            DefinitionKind::Value { symbol, .. } => (symbol, None),
-            _ => return None,
-        };
-        let mut heading = self.program.symbols[*symbol].name.clone();
-        for group in clause.into_iter().flat_map(|clause| &clause.parameters) {
-            let spans = group.iter().map(|&pattern| self.program.patterns[pattern].span);
-            let texts: Vec<_> =
-                spans.map(|span| &self.analysis.sources[span.file].text[span.range()]).collect();
-            heading += &format!("({})", texts.join(", "));
+    /// The `List`s of a call's arguments.
+    fn groups(&self, call: Value) -> &[Value] {
+        let captured = self.captures.of_definition(DefinitionId::from_raw(self.heap.head(call)));
+        &self.heap.parts(call)[captured.len()..]
+    }
+
+    /// Replaces the arguments that `hides` picks, given their group, position and value.
+    fn blank(&mut self, call: Value, hides: impl Fn(&Self, usize, usize, Value) -> bool) -> Value {
+        let mut parts = self.heap.copy(call);
+        let first = parts.len() - self.groups(call).len();
+        for (group, list) in parts[first..].iter_mut().enumerate() {
+            let shown = |(index, &argument)| {
+                if hides(self, group, index, argument) { Value::NONE } else { argument }
+            };
+            let arguments: Values = self.heap.parts(*list).iter().enumerate().map(shown).collect();
+            *list = self.heap.list(&arguments);
         }
-        Some(heading)
+        self.heap.make(Tag::Function, self.heap.head(call), &parts)
     }
-}
 
-fn with_commas(number: usize) -> String {
-    match number {
-        ..1000 => number.to_string(),
-        _ => format!("{},{:03}", with_commas(number / 1000), number % 1000),
+    pub(super) fn named(&self, definition: DefinitionId) -> Option<(SymbolId, &'a [Clause])> {
+        match &self.program.definitions[definition].kind {
+            DefinitionKind::Function { symbol, clauses } => Some((*symbol, clauses)),
+            DefinitionKind::Value { symbol, .. } => Some((*symbol, &[])),
+            _ => None,
+        }
     }
 }

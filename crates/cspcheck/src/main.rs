@@ -1,5 +1,6 @@
 //! The `cspcheck` command.
 
+mod allocator;
 mod arguments;
 mod commands;
 mod console;
@@ -15,9 +16,6 @@ use console::{Colour, Console};
 use exit::Exit;
 use std::ffi::OsString;
 use std::path::Path;
-
-#[global_allocator]
-static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
 const EXIT_CODES: &str = "\
 Exit codes, of which the first that applies is used:

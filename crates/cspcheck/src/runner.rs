@@ -3,6 +3,7 @@
 //! Checks poll their limits, but loading does not, and a poll can come late. Work that does not stop
 //! when it should is left behind, so that the user always gets an answer.
 
+use crate::allocator;
 use crate::exit::Exit;
 use crate::progress::StatusLine;
 use cspcheck_driver::coverage::Covered;
@@ -90,7 +91,11 @@ impl Runner {
     pub fn load_input(&mut self, input: &Input, overrides: &[(String, String)]) -> Script {
         let (owned, overrides) = (input.clone(), overrides.to_vec());
         let task = format!("loading {}", input.path());
-        let loaded = self.run(None, None, |checker| *checker = None).and_then(|()| {
+        let forget = |checker: &mut Option<_>| {
+            *checker = None;
+            allocator::release();
+        };
+        let loaded = self.run(None, None, forget).and_then(|()| {
             self.run(Some(&task), self.options.timeout, move |_| owned.load(&overrides))
         });
         if loaded.is_err() {
@@ -147,6 +152,9 @@ impl Runner {
         let result = self.run(Some(task), self.options.timeout, move |checker| {
             if checker.is_none() {
                 *checker = Checker::new(&script?, options);
+            }
+            if checker.as_mut()?.shed() {
+                allocator::release();
             }
             checker.as_mut().map(job)
         });

@@ -98,6 +98,21 @@ impl Checker {
         }
     }
 
+    /// Frees what earlier work left behind if it is too much to keep, and says whether it did. Each
+    /// check begins so. Call it first if the allocator must then be told to return the memory, since
+    /// the limit is on what the whole process holds.
+    pub fn shed(&mut self) -> bool {
+        let max_memory = self.options.max_memory.or_else(memory::default_limit);
+        let crowded = || max_memory.is_some_and(|max| Budget::resident_bytes() > max / CACHE_SHARE);
+        let sheds = std::mem::take(&mut self.overgrown) || !self.prepared.is_empty() && crowded();
+        if sheds {
+            self.prepared.clear();
+            self.covered.clear();
+            self.terms = new_terms(&self.script, &self.options);
+        }
+        sheds
+    }
+
     /// Decides a property, under a budget of its own.
     pub(crate) fn decide(&mut self, property: &Property, tau_priority: Option<ExprId>) -> Outcome {
         self.decide_by(|checker, meter| checker.find(property, tau_priority, meter))
@@ -238,13 +253,7 @@ impl Checker {
 
     /// Starts the clock for one piece of work. Terms from before it may be gone.
     pub(crate) fn begin(&mut self) -> Budget {
-        let max_memory = self.options.max_memory.or_else(memory::default_limit);
-        let crowded = || max_memory.is_some_and(|max| Budget::resident_bytes() > max / CACHE_SHARE);
-        if std::mem::take(&mut self.overgrown) || !self.prepared.is_empty() && crowded() {
-            self.prepared.clear();
-            self.covered.clear();
-            self.terms = new_terms(&self.script, &self.options);
-        }
+        self.shed();
         self.resume()
     }
 

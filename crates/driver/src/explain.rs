@@ -1,8 +1,10 @@
 //! The engine's counterexamples, with the script's names for their events and states.
 
+mod components;
+
 use crate::{Component, Counterexample, Fault, Move, Offer, Run, State, Step};
 use cspcheck_eval::EventId;
-use cspcheck_lts::{StateId, Term, TermId, Terms};
+use cspcheck_lts::{Op, StateId, Term, TermId, Terms};
 use cspcheck_refine as refine;
 use rustc_hash::FxHashMap;
 
@@ -48,14 +50,32 @@ impl<'a> Explainer<'a> {
         events.iter().map(|&event| self.event(event)).collect()
     }
 
-    /// The call that a term is in. For an operator that has moved on, that of its first operand.
+    /// The call that a term is in. An included file's wrapper, such as a crash that may interrupt,
+    /// gives way to the process of another file that it wraps.
     pub fn state(&mut self, term: TermId) -> State {
         if let Some(known) = self.states.get(&term) {
             return known.clone();
         }
+        let (mut inner, mut state) = (term, self.call(term));
+        while let Term::Apply(op, [first, _]) = self.terms.get(inner)
+            && matches!(op, Op::Interrupt(_) | Op::Exception(..) | Op::Relabel(_))
+            && let Some(wrapper) = state.span.filter(|span| span.file.index() > 0)
+        {
+            let wrapped = self.call(first);
+            if wrapped.span.is_some_and(|span| span.file != wrapper.file) {
+                state = wrapped;
+            }
+            inner = first;
+        }
+        self.states.insert(term, state.clone());
+        state
+    }
+
+    /// For an operator that has moved on, the call of its first operand.
+    fn call(&mut self, term: TermId) -> State {
         let (mut inner, mut fresh) = (term, true);
         let mut unnamed = None;
-        let state = loop {
+        loop {
             let origin = match self.terms.get(inner) {
                 Term::Compressed(id, state) => {
                     fresh &= state == StateId::INITIAL;
@@ -76,25 +96,19 @@ impl<'a> Explainer<'a> {
                 Term::Apply(_, [first, _]) => inner = first,
                 _ => break State { name: "(process)".into(), at_start: false, span: unnamed },
             }
-        };
-        self.states.insert(term, state.clone());
-        state
+        }
     }
 
     fn run(&mut self, run: refine::Run) -> Run {
-        let mut namesakes = FxHashMap::<_, usize>::default();
-        let component = |term| {
-            let initial = self.state(term);
-            let count = namesakes.entry(initial.name.clone()).or_default();
-            *count += 1;
-            let name = match *count {
-                1 => initial.name.to_string(),
-                count => format!("{} #{count}", initial.name),
-            };
-            Component { name, initial }
-        };
-        let components = run.lanes.into_iter().map(component).collect();
-        let steps = run.steps.steps.into_iter().map(|step| self.step(step)).collect();
+        let initial: Vec<_> = run.lanes.into_iter().map(|term| self.state(term)).collect();
+        let steps: Vec<_> = run.steps.steps.into_iter().map(|step| self.step(step)).collect();
+        let moves = steps.iter().flat_map(|step| &step.moves);
+        let names = components::names(
+            &Vec::from_iter(initial.iter().map(|state| &*state.name)),
+            moves.map(|part| (part.component, &*part.state.name)),
+        );
+        let component = |(name, initial)| Component { name, initial };
+        let components = names.into_iter().zip(initial).map(component).collect();
         let mut offers = run.offers;
         let evaluator = &self.terms.evaluator;
         offers.sort_by(|a, b| {

@@ -88,7 +88,7 @@ pub struct Run {
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Component {
-    /// Unique within the run.
+    /// The call that started it, less the arguments that are only its state. Unique within the run.
     pub name: String,
     pub initial: State,
 }

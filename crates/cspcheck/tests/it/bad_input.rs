@@ -11,7 +11,7 @@ fn each_mistake_is_located() {
         ("P = a -> 1", "E03", 10),
         ("P = c.7 -> STOP", "E04", 5),
         ("P = c.(1 / 0) -> STOP", "E04", 8),
-        ("P = c.f(2) -> STOP\nf(0) = 0", "E04", 7),
+        ("f(0) = 0\nP = c.f(2) -> STOP", "E04", 1),
         ("P = P [] STOP", "E04", 5),
         ("include \"absent.csp\"\nP = STOP", "E02", 9),
     ];

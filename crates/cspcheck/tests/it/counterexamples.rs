@@ -113,3 +113,41 @@ fn a_long_counterexample_is_short_in_text_and_whole_in_json() {
     let found = assertions(script, &[])[0]["counterexample"].take();
     assert_eq!(found["run"]["steps"].as_array().unwrap().len(), 50_000);
 }
+
+#[test]
+fn a_module_is_named_only_where_that_tells_two_things_apart() {
+    let script = "module A
+exports
+  channel go, stop : {\"B::x\"}
+endmodule
+channel stop
+assert A::go?x -> A::stop?x -> stop -> STOP :[deadlock free]";
+    let ran = check(script, &[]);
+    ran.prints("Trace: <A::go.").prints("1  go.\"B::x\"").prints("2  A::stop.").prints("3  stop");
+}
+
+#[test]
+fn a_component_is_named_after_what_a_library_wraps() {
+    let script = "include \"std/faults.csp\"
+channel work, die : {0, 1}
+Worker(i) = work.i -> Worker(i)
+assert ||| i : {0, 1} @ Inject::Crash(Worker(i), {}, Inject::Permanent(die.i)) :[deadlock free]";
+    let run = assertions(script, &[])[0]["counterexample"]["run"].take();
+    assert_eq!(each(&run["components"], "name"), json!(["Worker(0)", "Worker(1)"]));
+}
+
+#[test]
+fn of_many_allowed_events_those_on_the_same_channel_are_shown() {
+    let script = "channel d, e : {0..20}\nSpec = d?_ -> STOP [] e.3 -> STOP\nassert Spec [T= ";
+    explained(&format!("{script}e.4 -> STOP"), &["allows 22 events there, but on e only {e.3}."]);
+    explained(&format!("{script}a -> STOP"), &["but none on a."]);
+}
+
+#[test]
+fn in_a_long_table_an_early_shared_step_gets_one_row() {
+    let script = "channel d : Int
+P(i, n) = n < 30 and i < 9 & d.n -> P(i, n + 1)
+assert [| {| d |} |] i : {0..3} @ P(i, 0) :[deadlock free]";
+    let ran = check(script, &[]);
+    ran.has_line(&["d.7 ", "P(0), P(1), P(2), P(3)"]).has_line(&["d.28", "P(0, 29)"]);
+}

@@ -4,7 +4,7 @@ use crate::Style;
 use crate::style::width;
 use std::io::{self, Write};
 
-/// One wide cell does not widen its whole column.
+/// Neither a very wide cell nor the last of its row widens the column.
 #[derive(Default)]
 pub(super) struct Columns<const N: usize> {
     pub(super) rows: Vec<Row<N>>,
@@ -16,15 +16,17 @@ pub(super) enum Row<const N: usize> {
 }
 
 impl<const N: usize> Columns<N> {
-    const WIDEST: usize = 40;
+    const WIDEST: usize = 48;
 
     /// Column `dim` is the one that matters least.
     pub(super) fn write(&self, out: &mut dyn Write, dim: usize, style: Style) -> io::Result<()> {
         let mut widths = [0; N];
         for row in &self.rows {
             let Row::Cells(cells) = row else { continue };
-            for (widest, cell) in widths.iter_mut().zip(cells) {
-                *widest = width(cell).min(Self::WIDEST).max(*widest);
+            let last = cells.iter().rposition(|cell| !cell.is_empty()).unwrap_or(0);
+            for (column, (widest, cell)) in widths.iter_mut().zip(cells).enumerate() {
+                let is_aligned = column < last && width(cell) <= Self::WIDEST;
+                *widest = width(cell).min(if is_aligned { usize::MAX } else { 1 }).max(*widest);
             }
         }
         for row in &self.rows {

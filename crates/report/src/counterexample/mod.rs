@@ -2,13 +2,15 @@
 
 mod columns;
 mod fold;
+mod labels;
 pub(crate) mod offers;
 mod steps;
 
 pub use fold::{Stretch, fold};
+pub(crate) use labels::Labels;
 pub(crate) use steps::{fold_steps, own_name};
 
-use crate::{Style, printable, thousands};
+use crate::{Style, counted, printable, thousands};
 use cspcheck_driver::{Counterexample, Fault, Run, Script, Span, State};
 use std::io::{self, Write};
 
@@ -29,12 +31,14 @@ pub fn write(
         writeln!(out, "    {sentence}")?;
     }
     let heading = if other_run.is_some() { "Steps to refusing it" } else { "Steps" };
-    let mut abridged = steps::write(out, script, run, heading, style)?;
+    let labels = Labels::new(run);
+    let mut abridged = steps::write(out, script, run, &labels, heading, style)?;
     if ends_stuck(fault) {
-        abridged |= offers::write(out, script, run, style)?;
+        abridged |= offers::write(out, script, run, &labels, style)?;
     }
     if let Some(run) = other_run {
-        abridged |= steps::write(out, script, run, "Steps to performing it", style)?;
+        abridged |=
+            steps::write(out, script, run, &Labels::new(run), "Steps to performing it", style)?;
     }
     if abridged {
         writeln!(out, "\n    {}", style.dim("`--full` shows everything."))?;
@@ -49,6 +53,7 @@ pub fn sentences(fault: &Fault, style: Style) -> Vec<String> {
             format!("Then the implementation performs {}.", style.bold(printable(event))),
             match allowed[..] {
                 [] => "The specification allows no event there.".to_owned(),
+                _ if allowed.len() > style.limit(SET_EVENTS) => near_misses(event, allowed, style),
                 _ => format!("The specification allows only {}.", set(allowed, style)),
             },
         ],
@@ -78,6 +83,25 @@ pub fn sentences(fault: &Fault, style: Style) -> Vec<String> {
             "With `--termination signal`, termination is no deadlock.".into(),
         ],
         _ => vec![format!("Then the process {}.", predicate(fault, style))],
+    }
+}
+
+/// Of many allowed events, only those on the forbidden event's channel say anything.
+fn near_misses(event: &str, allowed: &[String], style: Style) -> String {
+    let channel = event.split('.').next();
+    let near: Vec<_> =
+        allowed.iter().filter(|it| it.split('.').next() == channel).cloned().collect();
+    let (count, channel) =
+        (counted(allowed.len() as u64, "event"), printable(channel.unwrap_or(event)));
+    match near.len() {
+        0 => format!("The specification allows {count} there, but none on {channel}."),
+        all if all == allowed.len() => {
+            format!("The specification allows only {}.", set(&near, style))
+        }
+        _ => format!(
+            "The specification allows {count} there, but on {channel} only {}.",
+            set(&near, style)
+        ),
     }
 }
 

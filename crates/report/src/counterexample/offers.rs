@@ -1,8 +1,8 @@
 //! The end of a run that is stuck: what each component offers, and which partner refuses it.
 
 use super::columns::{Columns, Row};
-use super::{names, states_after, whereabouts};
-use crate::{Style, counted, printable};
+use super::{Labels, names, states_after, whereabouts};
+use crate::{Style, counted};
 use cspcheck_driver::{Run, Script};
 use indexmap::{IndexMap, IndexSet};
 use std::io::{self, Write};
@@ -20,6 +20,7 @@ pub(super) fn write(
     out: &mut dyn Write,
     script: &Script,
     run: &Run,
+    labels: &Labels,
     style: Style,
 ) -> io::Result<bool> {
     if run.components.is_empty() {
@@ -38,8 +39,8 @@ pub(super) fn write(
     for &component in order.iter().take(room) {
         let name = &run.components[component].name;
         let [state, line] = whereabouts(script, name, states[component]);
-        let mut first = [printable(name).into_owned(), state, line];
-        for offer in describe(run, &groups[component], style, &mut abridged) {
+        let mut first = [labels.of(name), labels.of(&state), line];
+        for offer in describe(run, labels, &groups[component], style, &mut abridged) {
             let [name, state, line] = std::mem::take(&mut first);
             columns.rows.push(Row::Cells([name, state, line, offer]));
         }
@@ -54,8 +55,11 @@ pub(super) fn write(
 }
 
 /// For each component, its offers in words.
-pub(crate) fn describe_all(run: &Run) -> Vec<Vec<String>> {
-    groups(run).iter().map(|groups| describe(run, groups, Style::default(), &mut false)).collect()
+pub(crate) fn describe_all(run: &Run, labels: &Labels) -> Vec<Vec<String>> {
+    groups(run)
+        .iter()
+        .map(|groups| describe(run, labels, groups, Style::default(), &mut false))
+        .collect()
 }
 
 fn groups(run: &Run) -> Vec<Groups<'_>> {
@@ -67,13 +71,20 @@ fn groups(run: &Run) -> Vec<Groups<'_>> {
     groups
 }
 
-fn describe(run: &Run, groups: &Groups, style: Style, abridged: &mut bool) -> Vec<String> {
+fn describe(
+    run: &Run,
+    labels: &Labels,
+    groups: &Groups,
+    style: Style,
+    abridged: &mut bool,
+) -> Vec<String> {
     let (room, limit) = (style.limit(GROUPS), style.limit(NAMES));
     let mut rows = Vec::new();
     for (&(enabled, refusers), events) in groups.iter().take(room) {
         *abridged |= events.len().max(refusers.len()).saturating_sub(1) > limit;
-        let events = names(&Vec::from_iter(events), limit);
-        let refusers: Vec<_> = refusers.iter().map(|&other| &run.components[other].name).collect();
+        let events = names(&Vec::from_iter(events.iter().map(|event| labels.of(event))), limit);
+        let refusers: Vec<_> =
+            refusers.iter().map(|&other| labels.of(&run.components[other].name)).collect();
         rows.push(match (enabled, &refusers[..]) {
             (true, _) => format!("offers {events}"),
             (false, []) => format!("offers {events}, which the system never allows"),

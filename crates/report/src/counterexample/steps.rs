@@ -2,32 +2,35 @@
 
 use super::columns::{Columns, Row};
 use super::fold::{Stretch, abridge, fold};
-use super::whereabouts;
-use crate::{Style, counted, printable, thousands};
+use super::{Labels, names, whereabouts};
+use crate::{Style, counted, thousands};
 use cspcheck_driver::{Move, Run, Script, Step};
 use std::io::{self, Write};
 
 /// By default: the steps of a run, and the components of one step.
 const STEPS: usize = 48;
 const MOVES: usize = 5;
+/// Past this many rows, the steps that most components share get one row each, bar the last few.
+const ROWS: usize = 64;
+const LAST_STEPS: usize = 4;
 
 /// Returns whether anything was left out.
 pub(super) fn write(
     out: &mut dyn Write,
     script: &Script,
     run: &Run,
+    labels: &Labels,
     heading: &str,
     style: Style,
 ) -> io::Result<bool> {
     if run.steps.is_empty() {
         return Ok(false);
     }
-    let mut table = Table::new(script, run, style);
-    let loop_start = run.loop_start.unwrap_or(usize::MAX).min(run.steps.len());
-    table.add_steps(0..loop_start);
-    if loop_start < run.steps.len() {
-        table.columns.rows.push(Row::Remark("and then, for ever:".to_owned()));
-        table.add_steps(loop_start..run.steps.len());
+    let mut table = Table::new(script, run, labels, style, usize::MAX);
+    for widest in (1..=MOVES).rev() {
+        if table.columns.rows.len() > style.limit(ROWS) {
+            table = Table::new(script, run, labels, style, widest);
+        }
     }
     let key = if run.steps.iter().any(|step| step.hidden) { ", with [hidden] events" } else { "" };
     writeln!(out, "\n    {heading}{key}:")?;
@@ -38,7 +41,10 @@ pub(super) fn write(
 struct Table<'a> {
     script: &'a Script,
     run: &'a Run,
+    labels: &'a Labels<'a>,
     style: Style,
+    /// A step with more components than this is given one row.
+    widest: usize,
     /// Number, event, component, state and line.
     columns: Columns<5>,
     /// The named state in which each component was last shown.
@@ -47,9 +53,24 @@ struct Table<'a> {
 }
 
 impl<'a> Table<'a> {
-    fn new(script: &'a Script, run: &'a Run, style: Style) -> Self {
+    fn new(
+        script: &'a Script,
+        run: &'a Run,
+        labels: &'a Labels,
+        style: Style,
+        widest: usize,
+    ) -> Self {
         let shown = run.components.iter().map(|component| &*component.initial.name).collect();
-        Table { script, run, style, columns: Columns::default(), shown, abridged: false }
+        let columns = Columns::default();
+        let mut table =
+            Table { script, run, labels, style, widest, columns, shown, abridged: false };
+        let loop_start = run.loop_start.unwrap_or(usize::MAX).min(run.steps.len());
+        table.add_steps(0..loop_start);
+        if loop_start < run.steps.len() {
+            table.columns.rows.push(Row::Remark("and then, for ever:".to_owned()));
+            table.add_steps(loop_start..run.steps.len());
+        }
+        table
     }
 
     fn add_steps(&mut self, range: std::ops::Range<usize>) {
@@ -85,10 +106,23 @@ impl<'a> Table<'a> {
         let step = &self.run.steps[position];
         let digits = self.run.steps.len().ilog10() as usize + 1;
         let mut number = format!("{:>digits$}", position + 1);
-        let name = printable(&step.event);
+        let name = self.labels.of(&step.event);
         let mut event =
             if step.hidden { format!("[{name}]{suffix}") } else { format!("{name}{suffix}") };
 
+        if step.moves.len() > self.widest && position + LAST_STEPS < self.run.steps.len() {
+            let name = |part: &Move| self.labels.of(&self.run.components[part.component].name);
+            let movers = names(&Vec::from_iter(step.moves.iter().map(name)), MOVES);
+            self.columns.rows.push(Row::Cells([
+                number,
+                event,
+                movers,
+                String::new(),
+                String::new(),
+            ]));
+            self.abridged = true;
+            return;
+        }
         let mut moves: Vec<&Move> = step.moves.iter().collect();
         if moves.len() > self.style.limit(MOVES) {
             moves.retain(|part| self.shown[part.component] != &*part.state.name);
@@ -103,9 +137,9 @@ impl<'a> Table<'a> {
             let component = &self.run.components[part.component].name;
             let [state, mut line] = whereabouts(self.script, component, &part.state);
             if let Some(name) = own_name(step, part) {
-                line = format!("{line} (as {})", printable(name)).trim_start().to_owned();
+                line = format!("{line} (as {})", self.labels.of(name)).trim_start().to_owned();
             }
-            add_row(printable(component).into_owned(), [state, line]);
+            add_row(self.labels.of(component), [self.labels.of(&state), line]);
             self.shown[part.component] = &part.state.name;
         }
         match (moves.len(), others) {

@@ -1,13 +1,14 @@
 //! What the viewer shows, as it is handed to the page's scripts. This is no public format.
 
 use super::source::Source;
-use crate::counterexample::{self, Stretch};
+use crate::counterexample::{self, Labels, Stretch};
 use crate::{Style, counted, coverage, printable, verdict_name};
 use cspcheck_driver::coverage::Covered;
-use cspcheck_driver::{self as driver, Checked, Findings, Outcome, Script, Span, Status, Verdict};
+use cspcheck_driver::{
+    self as driver, Checked, Fault, Findings, Outcome, Script, Span, Status, Verdict,
+};
 use indexmap::{IndexMap, IndexSet};
 use serde::{Serialize, Serializer};
-use std::borrow::Cow;
 use std::fmt;
 
 /// Of a longer run only the end is kept, so that the page still opens.
@@ -19,8 +20,8 @@ pub(super) struct Data<'a> {
     #[serde(serialize_with = "values")]
     sources: IndexMap<(&'a str, &'a str), Source>,
     #[serde(serialize_with = "members")]
-    states: IndexSet<State<'a>>,
-    details: Vec<Detail<'a>>,
+    states: IndexSet<State>,
+    details: Vec<Detail>,
     /// The source of each file of the script that was seen last.
     #[serde(skip)]
     files: Option<(&'a Script, Vec<usize>)>,
@@ -30,14 +31,14 @@ pub(super) struct Data<'a> {
 pub(super) struct DetailId(usize);
 
 #[derive(Default, Serialize)]
-struct Detail<'a> {
+struct Detail {
     title: String,
     verdict: &'static str,
     remarks: Vec<String>,
     trace: Option<String>,
     sentences: Vec<String>,
     place: Option<Place>,
-    runs: Vec<Run<'a>>,
+    runs: Vec<Run>,
     coverage: Vec<(&'static str, Vec<Gap>)>,
 }
 
@@ -56,20 +57,20 @@ struct Place {
 
 #[derive(PartialEq, Eq, Hash, Serialize)]
 #[serde(rename_all = "camelCase")]
-struct State<'a> {
-    name: Cow<'a, str>,
+struct State {
+    name: String,
     at_start: bool,
     place: Option<Place>,
 }
 
 #[derive(Serialize)]
 #[serde(rename_all = "camelCase")]
-struct Run<'a> {
+struct Run {
     label: &'static str,
-    lanes: Vec<Lane<'a>>,
+    lanes: Vec<Lane>,
     /// The number of steps that were left out before these.
     skipped: usize,
-    steps: Vec<Step<'a>>,
+    steps: Vec<Step>,
     loop_start: Option<usize>,
     repeats: Vec<Stretch>,
     /// What goes wrong at the end, in a few words.
@@ -77,18 +78,18 @@ struct Run<'a> {
 }
 
 #[derive(Serialize)]
-struct Lane<'a> {
-    name: Cow<'a, str>,
+struct Lane {
+    name: String,
     state: usize,
     offers: Vec<String>,
 }
 
 #[derive(Serialize)]
-struct Step<'a> {
-    event: Cow<'a, str>,
+struct Step {
+    event: String,
     hidden: bool,
     /// The lane, the state that it is left in, and its own name for a renamed event.
-    moves: Vec<(usize, usize, Option<Cow<'a, str>>)>,
+    moves: Vec<(usize, usize, Option<String>)>,
 }
 
 impl<'a> Data<'a> {
@@ -176,20 +177,27 @@ impl<'a> Data<'a> {
         self.details[detail.0].say(sentence);
     }
 
-    fn add(&mut self, detail: Detail<'a>) -> DetailId {
+    fn add(&mut self, detail: Detail) -> DetailId {
         self.details.push(detail);
         DetailId(self.details.len() - 1)
     }
 
-    fn runs(&mut self, script: &'a Script, found: &'a driver::Counterexample) -> Vec<Run<'a>> {
-        let ending =
-            format!("The process {}.", counterexample::predicate(&found.fault, Style::default()));
-        let mut first = self.run(script, &found.run, "Refusing it", ending);
-        if counterexample::ends_stuck(&found.fault) {
-            let offers = counterexample::offers::describe_all(&found.run);
-            first.lanes.iter_mut().zip(offers).for_each(|(lane, offers)| lane.offers = offers);
-        }
-        let performing = |run| self.run(script, run, "Performing it", "It is performed.".into());
+    fn runs(&mut self, script: &'a Script, found: &'a driver::Counterexample) -> Vec<Run> {
+        let ending = match &found.fault {
+            Fault::Trace { event, .. } => {
+                format!("The specification does not allow {} here.", printable(event))
+            }
+            fault => format!("The process {}.", counterexample::predicate(fault, Style::default())),
+        };
+        let first = self.run(
+            script,
+            &found.run,
+            "Refusing it",
+            ending,
+            counterexample::ends_stuck(&found.fault),
+        );
+        let performing =
+            |run| self.run(script, run, "Performing it", "It is performed.".into(), false);
         std::iter::once(first).chain(found.other_run.as_ref().map(performing)).collect()
     }
 
@@ -199,22 +207,26 @@ impl<'a> Data<'a> {
         run: &'a driver::Run,
         label: &'static str,
         ending: String,
-    ) -> Run<'a> {
+        is_stuck: bool,
+    ) -> Run {
+        let labels = Labels::new(run);
+        let offers = is_stuck.then(|| counterexample::offers::describe_all(run, &labels));
+        let mut offers = offers.into_iter().flatten();
         let skipped = run.steps.len().saturating_sub(STEPS);
         let lanes = run.components.iter().zip(counterexample::states_after(run, skipped));
         let lanes = lanes.map(|(component, state)| Lane {
-            name: printable(&component.name),
-            state: self.state(script, state),
-            offers: Vec::new(),
+            name: labels.of(&component.name),
+            state: self.state(script, state, &labels),
+            offers: offers.next().unwrap_or_default(),
         });
         let lanes = lanes.collect();
         let kept = &run.steps[skipped..];
         let steps = kept.iter().map(|step| {
             let moves = step.moves.iter().map(|part| {
-                let own_name = counterexample::own_name(step, part).map(printable);
-                (part.component, self.state(script, &part.state), own_name)
+                let own_name = counterexample::own_name(step, part).map(|name| labels.of(name));
+                (part.component, self.state(script, &part.state, &labels), own_name)
             });
-            Step { event: printable(&step.event), hidden: step.hidden, moves: moves.collect() }
+            Step { event: labels.of(&step.event), hidden: step.hidden, moves: moves.collect() }
         });
         let loop_start = run.loop_start.map(|start| start.saturating_sub(skipped));
         let split = loop_start.unwrap_or(kept.len()).min(kept.len());
@@ -233,9 +245,9 @@ impl<'a> Data<'a> {
         }
     }
 
-    fn state(&mut self, script: &'a Script, state: &'a driver::State) -> usize {
+    fn state(&mut self, script: &'a Script, state: &driver::State, labels: &Labels) -> usize {
         let place = state.span.map(|span| self.place(script, span));
-        let state = State { name: printable(&state.name), at_start: state.at_start, place };
+        let state = State { name: labels.of(&state.name), at_start: state.at_start, place };
         self.states.insert_full(state).0
     }
 
@@ -254,7 +266,7 @@ impl<'a> Data<'a> {
     }
 }
 
-impl Detail<'_> {
+impl Detail {
     fn new(title: &str, status: Status, at: &str) -> Self {
         let remarks = Vec::from_iter((!at.is_empty()).then(|| printable(at).into_owned()));
         let title = printable(title).into_owned();

@@ -2,7 +2,16 @@
 
 // In pixels: a character of a label, and what a lane needs beside its text.
 const CHARACTER = 6.7;
-const LANE_PADDING = 26;
+const LANE_PADDING = 22;
+
+// The characters that a label needs across, when it breaks at the best place.
+function onTwoLines(label) {
+  const breaks = [...label.matchAll(/[ (]/g)].map(({ index }) => index + 1);
+  return Math.min(label.length, ...breaks.map((at) => Math.max(at, label.length - at)));
+}
+
+// A label that may break after an opening bracket too.
+const breakable = (label) => label.split(/(?<=\()/).flatMap((part) => [part, element("wbr")]);
 
 class Diagram {
   constructor(onRow, onLane) {
@@ -14,7 +23,7 @@ class Diagram {
   show(run, shown) {
     Object.assign(this, { run, shown, selected: -1 });
     const heads = run.lanes.map(({ name }, lane) => {
-      const head = element("button", "", element("span", "", name));
+      const head = element("button", "", element("span", "", ...breakable(name)));
       head.title = name;
       head.addEventListener("click", () => this.onLane(lane));
       return head;
@@ -38,22 +47,24 @@ class Diagram {
     this.scroller.scrollLeft = Math.min(most, Math.max(least, this.scroller.scrollLeft));
   }
 
-  // A lane is wide enough for its labels on two lines, and shares any room that is left.
+  // A lane is wide enough for its labels on two lines, and for one line if there is room.
   sizeLanes() {
-    const need = (label) => Math.max(label.length / 2 + 3, label.search(/[ (]|$/) + 1);
-    const needs = this.run.lanes.map(({ name }) => need(name));
-    let longestEvent = 8;
+    const labels = this.run.lanes.map(({ name }) => new Set([name]));
+    let longestEvent = 6;
     for (const { event, moves } of this.run.steps) {
       longestEvent = Math.max(longestEvent, event.length);
-      for (const [lane, state] of moves) {
-        needs[lane] = Math.max(needs[lane], need(data.states[state].name));
-      }
+      for (const [lane, state] of moves) labels[lane].add(data.states[state].name);
     }
-    const gutter = Math.min(longestEvent, 30) * 7.3 + 84;
-    const widths = needs.map((need) => Math.min(need, 30) * CHARACTER + LANE_PADDING);
-    const columns = widths.map((width) => `minmax(${width}px, ${width * 2}px)`).join(" ");
+    const widths = (need, most) =>
+      labels.map((lane) => {
+        const characters = [...lane].reduce((widest, label) => Math.max(widest, need(label)), 4);
+        return Math.min(characters, most) * CHARACTER + LANE_PADDING;
+      });
+    const [least, most] = [widths(onTwoLines, 30), widths((label) => label.length, 80)];
+    const gutter = Math.min(longestEvent, 24) * 7.3 + 84;
+    const columns = least.map((width, lane) => `minmax(${width}px, ${most[lane]}px)`).join(" ");
     this.scroller.style.setProperty("--columns", `${gutter}px ${columns}`);
-    this.scroller.style.setProperty("--width", `${widths.reduce((a, b) => a + b, gutter)}px`);
+    this.scroller.style.setProperty("--width", `${least.reduce((a, b) => a + b, gutter)}px`);
   }
 
   row(index) {
@@ -84,7 +95,7 @@ class Diagram {
     for (const [lane, state, ownName] of moves) {
       const { name, atStart } = data.states[state];
       const isNews = name !== this.run.lanes[lane].name || atStart;
-      const mark = element("span", isNews ? "state" : "dot", isNews ? name : "");
+      const mark = isNews ? element("span", "state", ...breakable(name)) : element("span", "dot");
       mark.classList.toggle("midway", !atStart);
       mark.title = stateName(data.states[state]) + (ownName ? `, by ${ownName}` : "");
       mark.addEventListener("click", () => this.onLane(lane));

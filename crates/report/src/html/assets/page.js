@@ -12,7 +12,12 @@ function choose(choice) {
   const heading = element("h2", verdict, element("b", "", verdict), " ", element("code", "", title));
   heading.append(element("small", "", remarks.join(" · ")));
   const prose = sentences.map((sentence) => element("p", "", sentence));
-  if (trace) prose.unshift(element("p", "", "Trace: ", element("code", "", trace)));
+  if (trace) {
+    // A long trace is cut to one line until it is opened.
+    const line = ["Trace: ", element("code", "", trace)];
+    const isLong = trace.length > 100;
+    prose.unshift(isLong ? element("details", "", element("summary", "", ...line)) : element("p", "", ...line));
+  }
   byId("explanation").replaceChildren(heading, ...prose);
   byId("viewer").hidden = false;
   byId("viewer").classList.toggle("without-run", runs.length === 0);

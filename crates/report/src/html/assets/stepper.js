@@ -92,7 +92,7 @@ class Stepper {
 
   tabulate(components) {
     const rows = components.map(({ name, state, place, moved, ownName, offers }, lane) => {
-      const where = place ? `${data.sources[place.source].path.split("/").pop()}:${place.line}` : "";
+      const where = place ? `${data.sources[place.source].path}:${place.line}` : "";
       const notes = [...(ownName ? [`by ${ownName}`] : []), ...offers];
       const row = element(
         "tr",

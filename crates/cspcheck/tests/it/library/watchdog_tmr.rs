@@ -1,0 +1,122 @@
+//! `specs/watchdog_tmr.csp`.
+
+use super::{Spec, spec};
+use crate::support::each;
+use serde_json::{Value, json};
+
+fn computer(constants: &[&str]) -> Spec {
+    spec("watchdog_tmr", constants)
+}
+
+/// The same design with short times, for tests that do not need the paper's.
+fn quick(constants: &[&str]) -> Spec {
+    let name = |constant: &str| constant.split('=').next().map(str::to_owned);
+    let short = ["RESET_PERIOD=2", "START_PERIOD=4", "WD_KICKED=5", "WD_PERIOD=10", "N1=3", "N2=9"];
+    let kept = short.into_iter().filter(|short| constants.iter().all(|c| name(c) != name(short)));
+    computer(&kept.chain(constants.iter().copied()).collect::<Vec<_>>())
+}
+
+/// The verdict of `property` at each value of `range`, which is as in `N1=1..3`.
+fn verdicts(computer: &Spec, range: &str, property: &str) -> Value {
+    let ran = computer.run("sweep", &["--over", range, "--only", property, "--format", "json"]);
+    let runs = each(&ran.exits(0).json()["runs"], "assertions");
+    runs.as_array().unwrap().iter().map(|assertions| assertions[0]["verdict"].clone()).collect()
+}
+
+/// `System`, with only these kinds of fault and these ways to restart a unit.
+fn system(kinds: &str, restarts: &str) -> String {
+    format!("System=Computer::System(Voters::Majority, FAULTS, {kinds}, {restarts})")
+}
+
+#[test]
+fn the_papers_properties_hold_at_its_values() {
+    for property in ["CorrectOutput", "NoRestartDuringStartup", "WatchdogNeverFires"] {
+        computer(&[]).holds(property);
+    }
+}
+
+#[test]
+fn a_startup_is_left_alone_from_401_errors() {
+    let words = ["--least", "N2=399..403", "--only", "NoRestartDuringStartup", "--format", "json"];
+    assert_eq!(computer(&[]).run("sweep", &words).exits(0).json()["least"], 401);
+}
+
+#[test]
+fn the_watchdog_fires_from_50_errors() {
+    assert_eq!(verdicts(&computer(&[]), "N1=49..50", "WatchdogNeverFires"), json!(["pass", "fail"]));
+}
+
+#[test]
+fn the_thresholds_follow_the_times() {
+    // From a limit that is reached during the reset, to one beyond the startup.
+    assert_eq!(
+        verdicts(&quick(&[]), "N2=1..8", "NoRestartDuringStartup"),
+        json!(["fail", "fail", "fail", "fail", "fail", "fail", "pass", "pass"])
+    );
+    assert_eq!(
+        verdicts(&quick(&[]), "N1=1..6", "WatchdogNeverFires"),
+        json!(["pass", "pass", "pass", "pass", "fail", "fail"])
+    );
+}
+
+#[test]
+fn the_other_properties_hold_when_the_watchdog_does_fire() {
+    let ran = quick(&["N1=7"]).run("check", &["--format", "json"]);
+    let assertions = ran.exits(1).json()["files"][0]["assertions"].take();
+    let unmet = assertions.as_array().unwrap().iter().filter(|a| a["verdict"] != "pass");
+    let [only] = unmet.collect::<Vec<_>>()[..] else { panic!("{}", ran.out) };
+    assert!(only["text"].as_str().unwrap().contains("WatchdogNeverFires"), "{only}");
+}
+
+#[test]
+fn one_unit_alone_survives_no_kind_of_fault() {
+    for kind in ["Hang", "WrongValue", "Livelock"] {
+        quick(&[]).fails(&format!("FaultlessUnit [T= Alone({{Computer::{kind}}})"));
+    }
+}
+
+#[test]
+fn the_vote_is_needed() {
+    let unvoted = "System=Computer::System(Voters::FirstAnswer, FAULTS, Computer::Fault, {})";
+    quick(&[unvoted]).fails("CorrectOutput");
+    quick(&[unvoted, "FAULTS=0"]).holds("CorrectOutput");
+}
+
+#[test]
+fn the_fault_hypothesis_is_needed() {
+    quick(&["FAULTS=2"]).fails("CorrectOutput");
+    quick(&["FAULTS=2"]).fails("OneUnitDown");
+    quick(&["UNITS=2"]).fails("CorrectOutput");
+}
+
+#[test]
+fn four_units_also_mask_one_fault() {
+    quick(&["UNITS=4"]).holds("CorrectOutput");
+}
+
+#[test]
+fn the_watchdog_cures_hangs_and_nothing_else() {
+    let watchdog = "{| Computer::watchdogFires |}";
+    quick(&[&system("{Computer::Hang}", watchdog)]).holds("EveryUnitRecovers");
+    quick(&[&system("{Computer::Hang}", "{}")]).fails("EveryUnitRecovers");
+    for kind in ["{Computer::WrongValue}", "{Computer::Livelock}"] {
+        quick(&[&system(kind, watchdog)]).fails("EveryUnitRecovers");
+    }
+}
+
+#[test]
+fn the_arbiter_cures_every_kind_of_fault() {
+    quick(&[&system("Computer::Fault", "{| Computer::restart |}")]).holds("EveryUnitRecovers");
+}
+
+#[test]
+fn a_unit_that_is_given_too_little_time_never_starts() {
+    quick(&["N2=N1"]).fails("EveryUnitRecovers");
+    quick(&["START_PERIOD=11", "N2=20"]).fails("EveryUnitRecovers");
+}
+
+#[test]
+fn a_watchdog_that_fires_between_kicks_restarts_every_unit() {
+    quick(&["WD_KICKED=9"]).fails("OneUnitDown");
+    quick(&["WD_KICKED=8"]).holds("OneUnitDown");
+}

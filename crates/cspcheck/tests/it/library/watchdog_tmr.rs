@@ -23,9 +23,9 @@ fn verdicts(computer: &Spec, range: &str, property: &str) -> Value {
     runs.as_array().unwrap().iter().map(|assertions| assertions[0]["verdict"].clone()).collect()
 }
 
-/// `System`, with only these kinds of fault and these ways to restart a unit.
+/// The computer with only these kinds of fault and these ways to restart a unit.
 fn system(kinds: &str, restarts: &str) -> String {
-    format!("System=Computer::System(Voters::Majority, FAULTS, {kinds}, {restarts})")
+    format!("Exposed=Computer::Exposed(Voters::Majority, FAULTS, {kinds}, {restarts})")
 }
 
 #[test]
@@ -77,7 +77,7 @@ fn one_unit_alone_survives_no_kind_of_fault() {
 
 #[test]
 fn the_vote_is_needed() {
-    let unvoted = "System=Computer::System(Voters::FirstAnswer, FAULTS, Computer::Fault, {})";
+    let unvoted = "Exposed=WithoutVote";
     quick(&[unvoted]).fails("CorrectOutput");
     quick(&[unvoted, "FAULTS=0"]).holds("CorrectOutput");
 }

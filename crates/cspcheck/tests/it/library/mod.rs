@@ -8,6 +8,7 @@ mod shipped;
 mod startup;
 mod tmr;
 mod voters;
+mod watchdog_tmr;
 
 use crate::support::{Folder, Ran, repository};
 use serde_json::Value;

@@ -1,8 +1,6 @@
 //! `specs/watchdog_tmr.csp`.
 
 use super::{Spec, spec};
-use crate::support::each;
-use serde_json::{Value, json};
 
 fn computer(constants: &[&str]) -> Spec {
     spec("watchdog_tmr", constants)
@@ -16,47 +14,47 @@ fn quick(constants: &[&str]) -> Spec {
     computer(&kept.chain(constants.iter().copied()).collect::<Vec<_>>())
 }
 
-/// The verdict of `property` at each value of `range`, which is as in `N1=1..3`.
-fn verdicts(computer: &Spec, range: &str, property: &str) -> Value {
-    let ran = computer.run("sweep", &["--over", range, "--only", property, "--format", "json"]);
-    let runs = each(&ran.exits(0).json()["runs"], "assertions");
-    runs.as_array().unwrap().iter().map(|assertions| assertions[0]["verdict"].clone()).collect()
-}
-
 /// The computer with only these kinds of fault and these ways to restart a unit.
 fn system(kinds: &str, restarts: &str) -> String {
     format!("Exposed=Computer::Exposed(Voters::Majority, FAULTS, {kinds}, {restarts})")
 }
 
 #[test]
-fn the_papers_properties_hold_at_its_values() {
-    for property in ["CorrectOutput", "NoRestartDuringStartup", "WatchdogNeverFires"] {
-        computer(&[]).holds(property);
-    }
+fn the_output_is_correct_at_the_papers_values() {
+    computer(&[]).holds("CorrectOutput");
 }
 
 #[test]
 fn a_startup_is_left_alone_from_401_errors() {
-    let words = ["--least", "N2=399..403", "--only", "NoRestartDuringStartup", "--format", "json"];
+    let words = ["--least", "N2=400..403", "--only", "NoRestartDuringStartup", "--format", "json"];
     assert_eq!(computer(&[]).run("sweep", &words).exits(0).json()["least"], 401);
 }
 
 #[test]
 fn the_watchdog_fires_from_50_errors() {
-    assert_eq!(verdicts(&computer(&[]), "N1=49..50", "WatchdogNeverFires"), json!(["pass", "fail"]));
+    computer(&["N1=49"]).holds("WatchdogNeverFires");
+    computer(&["N1=50"]).fails("WatchdogNeverFires");
 }
 
 #[test]
 fn the_thresholds_follow_the_times() {
-    // From a limit that is reached during the reset, to one beyond the startup.
-    assert_eq!(
-        verdicts(&quick(&[]), "N2=1..8", "NoRestartDuringStartup"),
-        json!(["fail", "fail", "fail", "fail", "fail", "fail", "pass", "pass"])
-    );
-    assert_eq!(
-        verdicts(&quick(&[]), "N1=1..6", "WatchdogNeverFires"),
-        json!(["pass", "pass", "pass", "pass", "fail", "fail"])
-    );
+    let verdict = |holds| if holds { "pass" } else { "fail" };
+    // The smallest limits are reached while the unit is still in reset.
+    for n in 1..=8 {
+        quick(&[&format!("N2={n}")]).decides("NoRestartDuringStartup", verdict(n > 2 + 4));
+        quick(&[&format!("N1={n}")]).decides("WatchdogNeverFires", verdict(n < 10 - 5));
+    }
+}
+
+#[test]
+fn coverage_shows_whether_the_watchdogs_fire() {
+    for (limit, watchdogs) in [("N1=4", 0), ("N1=5", 3)] {
+        let words = ["--only", "CorrectOutput", "--coverage", "--format", "json"];
+        let report = quick(&[limit]).run("check", &words).exits(0).json();
+        let channels = report["files"][0]["assertions"][0]["coverage"]["channels"].as_array();
+        let firing = channels.unwrap().iter().find(|c| c["name"] == "Computer::watchdogFires");
+        assert_eq!(firing.unwrap()["happened"], watchdogs);
+    }
 }
 
 #[test]

@@ -90,9 +90,10 @@ impl Table {
     }
 }
 
-/// A sentence for each search for a least value.
+/// A sentence if some runs never began, and one for each search for a least value.
 pub(crate) fn answers(sweep: &Sweep) -> Vec<String> {
-    let mut lines = Vec::new();
+    let stopped = |next| format!("The sweep stopped early, before {}.", settings(&next));
+    let mut lines = Vec::from_iter(sweep.pending().map(stopped));
     for (least, search) in sweep.searches().iter().filter_map(|s| Some((sweep.least()?, s))) {
         let (name, (low, high)) = (least.name(), least.range().into_inner());
         let answer = match search.answer {

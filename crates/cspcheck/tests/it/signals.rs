@@ -35,6 +35,20 @@ fn ctrl_c_reports_what_is_known() {
 }
 
 #[test]
+fn an_interrupted_sweep_says_where_it_stopped_and_claims_no_least() {
+    let script = format!(
+        "{ENDLESS}N = 0
+        assert (if N == 0 then error(\"marker\") else Count(0)) :[deadlock free]"
+    );
+    let words = ["sweep", "s.csp", "--least", "N=0..9", "--timeout", "60"];
+    let folder = Folder::new().with("s.csp", script);
+    let mut child = folder.command(&words).spawn().unwrap();
+    await_diagnostic(&mut child);
+    let ran = interrupt(child);
+    ran.exits(130).prints("The sweep stopped early, before N=").prints("The least N is unknown");
+}
+
+#[test]
 fn ctrl_c_does_not_wait_for_work_that_cannot_stop() {
     let folder = Folder::new();
     let mut child = folder.command(&["absent.csp", "-"]).stdin(Stdio::piped()).spawn().unwrap();

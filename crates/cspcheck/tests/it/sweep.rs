@@ -61,13 +61,39 @@ fn least_is_found_for_each_combination() {
 }
 
 #[test]
+fn one_failure_rules_a_value_out_though_another_check_is_undecided() {
+    let (hard, easy) = ("P :[deadlock free]", "STOP [T= (N == 1) & up -> STOP");
+    let options = ["--least", "N=0..9", "--set", "HARD=1", "--assert", hard, "--assert", easy];
+    let document = patchy(&options).exits(0).json();
+    assert_eq!(each(&document["runs"][1]["assertions"], "verdict"), json!(["unknown", "fail"]));
+    assert_eq!(document["least"], 3);
+}
+
+#[test]
+fn the_table_ends_with_the_answer_of_each_search() {
+    let script = "N = 0\nM = 0\nassert STOP [T= (N < M) & SKIP";
+    let ran = sweep(script, &["--over", "M=-1,5", "--least", "N=-2..0"]);
+    ran.exits(1).prints("M   N   1\n-1  -2  fail\n-1  -1  pass\n5   -2  fail\n");
+    ran.prints("\nM=-1: The least N is -1.\nM=5: No N in -2..0 makes the assertions hold.\n");
+}
+
+#[test]
+fn a_search_may_end_at_the_largest_integer() {
+    let range = format!("N={}..{}", i64::MAX - 1, i64::MAX);
+    sweep("N = 0\nassert STOP [T= (N > 0) & SKIP", &["--least", &range]).exits(1);
+}
+
+#[test]
 fn a_mistake_is_reported_before_any_run() {
     for (options, complaint) in [
         (&["--over", "N=3..1"][..], "empty"),
         (&["--least", "N=3..1"], "empty"),
         (&["--least", "N=1,2"], "LO..HI"),
         (&["--over", "M=1..2"], "`M`"),
+        (&["--least", "M=1..2"], "`M`"),
         (&["--over", "N=1,true"], "Bool"),
+        (&["--least", "P=1..2"], "Proc"),
+        (&["--least", "Count=1..2"], "not a constant"),
         (&["--over", "N=1,2", "--least", "N=1..2"], "twice"),
         (&["--over", "N=1,2", "--set", "N=1"], "both set and swept"),
         (&["--over", "N=1..200", "--over", "HARD=1..200"], "at most"),

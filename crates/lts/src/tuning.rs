@@ -14,7 +14,7 @@ pub struct Tuning {
     pub dense_rules: usize,
     /// The spare bits of a field whose table is still growing.
     pub spare_bits: u32,
-    /// A search that stays below this many states needs no further preparation.
+    /// A search that stays below this many transitions needs no further preparation.
     pub small_search: u64,
     /// The states of the largest subsystem that reduction builds.
     pub subsystem_states: usize,
@@ -36,7 +36,7 @@ impl Default for Tuning {
             most_rules: 200_000,
             dense_rules: 1024,
             spare_bits: 3,
-            small_search: 20_000,
+            small_search: 80_000,
             subsystem_states: 30_000,
             parallel_level: 1024,
             kept_bytes: 96 << 20,
@@ -50,6 +50,11 @@ impl Tuning {
     /// The work spent on finishing a table once a search has proved large.
     pub fn further_work(&self) -> u64 {
         20 * self.eager_work
+    }
+
+    /// The transitions past which a search is worth reducing.
+    pub fn plain_search(&self) -> u64 {
+        25 * self.small_search
     }
 
     /// Shrinks thresholds at random, so that tiny processes take the paths meant for huge ones.

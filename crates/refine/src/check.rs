@@ -2,12 +2,12 @@
 
 use crate::guided::{Behaviour, End};
 use crate::replay::replay;
-use crate::search::{Ending, Failure, Goal, Violation, search};
+use crate::search::{Failure, Goal, Violation};
 use crate::{Counterexample, Fault, Finding, Meter, Run};
 use cspcheck_eval::{EventId, Result};
 use cspcheck_lts::{
-    Determinisation, Explorer, Machine, NodeId, Normaliser, Observed, Path, Reduced, StateId,
-    TermId, Terms, Transition, reduce,
+    Determinisation, Explorer, Machine, NodeId, Normaliser, Path, StateId, TermId, Terms,
+    Transition,
 };
 use rayon::ThreadPool;
 use std::sync::OnceLock;
@@ -40,12 +40,6 @@ impl Prepared {
     }
 }
 
-/// A fault that is yet to be replayed, with its path in the implementation's own machine.
-struct Found {
-    failure: Failure,
-    trace: Vec<EventId>,
-}
-
 impl Engine<'_> {
     pub fn refines(
         &mut self,
@@ -65,7 +59,7 @@ impl Engine<'_> {
         let Some(found) = self.search(machine, Some((normaliser, term)), goal)? else {
             return Ok(Finding::Holds);
         };
-        let node = normaliser.form().node(found.failure.node);
+        let node = normaliser.form().node(found.node);
         let (events, required) = node.map_or_else(Default::default, |node| {
             let accepted = |set| node.accepted(set).map(|step| step.event).collect();
             (
@@ -104,13 +98,15 @@ impl Engine<'_> {
         for kind in [Determinisation::Representative, Determinisation::Possibilities] {
             let normaliser = self.normaliser(term, &mut process.forms, kind)?;
             let Some(found) = self.search(machine, Some((normaliser, term)), goal)? else { break };
-            let node = normaliser.form().node(found.failure.node);
+            let node = normaliser.form().node(found.node);
             // An event that the representative lacks shows nothing unless that one is stable.
-            let doubtful = found.failure.violation == Violation::Trace
-                && node.is_some_and(|it| it.is_never_stable());
+            let doubtful =
+                found.violation == Violation::Trace && node.is_some_and(|it| it.is_never_stable());
             // Only the whole normal form is sure to show the nearest fault.
-            let small =
-                self.meter.read().is_none_or(|it| it.states <= self.terms.tuning().small_search);
+            let small = self
+                .meter
+                .read()
+                .is_none_or(|it| it.transitions <= self.terms.tuning().small_search);
             if kind == Determinisation::Representative && (doubtful || small || !self.terms.reduce)
             {
                 continue;
@@ -196,82 +192,15 @@ impl Engine<'_> {
         Ok(&mut forms[index].1)
     }
 
-    /// Searches plainly first, since most checks are small, and prepares further only if this one
-    /// is not.
-    fn search(
-        &mut self,
-        machine: &mut Machine,
-        specification: Option<(&mut Normaliser, TermId)>,
-        goal: Goal,
-    ) -> Result<Option<Found>> {
-        let (mut normaliser, term) = specification.unzip();
-        let tuning = *self.terms.tuning();
-        let finished =
-            machine.is_complete() && normaliser.as_ref().is_none_or(|it| it.form().is_complete());
-        let small = if finished && !self.terms.reduce { u64::MAX } else { tuning.small_search };
-        let mut ending = search(self, machine, normaliser.as_deref_mut(), goal, small)?;
-        if let Ending::Outgrown = ending {
-            let allowance = tuning.further_work();
-            machine.finish(self.terms)?;
-            machine.refresh(self.terms)?;
-            if let (Some(normaliser), Some(term)) = (normaliser.as_deref_mut(), term) {
-                if !normaliser.form().is_complete()
-                    && let Some(reduced) = self.reduced_specification(term)?
-                {
-                    *normaliser = Normaliser::new(Explorer::of(reduced.machine), normaliser.kind());
-                }
-                self.terms.speculate(allowance, |terms| normaliser.complete(terms))?;
-            }
-            let mut goal = goal;
-            if self.terms.reduce && machine.is_complete() && !machine.may_diverge() {
-                // Under a divergent node of a specification, the flag also lifts every constraint.
-                goal.divergence &= normaliser.is_some();
-                if normaliser.is_none() && !goal.deadlock {
-                    return Ok(None);
-                }
-            }
-            let observed = match (&normaliser, goal.divergence) {
-                (Some(_), _) => Observed::Events,
-                (None, true) => Observed::Visibility,
-                (None, false) => Observed::Termination,
-            };
-            let mut reduced =
-                if self.terms.reduce { reduce(self.terms, machine, observed, 1)? } else { None };
-            let searched = reduced.as_mut().map_or(&mut *machine, |reduced| &mut reduced.machine);
-            ending = search(self, searched, normaliser, goal, u64::MAX)?;
-            if let (Some(reduced), Ending::Failed(failure)) = (reduced, &mut ending) {
-                let stable = matches!(failure.violation, Violation::Refusal | Violation::Deadlock);
-                match reduced.lift(self.terms, machine, &failure.path, stable)? {
-                    Some(path) => failure.path = path,
-                    None => failure.violation = Violation::Error,
-                }
-            }
-        }
-        Ok(match ending {
-            Ending::Passed => None,
-            Ending::Failed(failure) => Some(Found { trace: visible(&failure.path), failure }),
-            Ending::Outgrown => unreachable!("the last search has no bound"),
-        })
-    }
-
-    fn reduced_specification(&mut self, term: TermId) -> Result<Option<Reduced>> {
-        if !self.terms.reduce || !self.terms.is_concurrent(term) {
-            return Ok(None);
-        }
-        let mut machine = Machine::compile(self.terms, term)?;
-        machine.finish(self.terms)?;
-        machine.refresh(self.terms)?;
-        reduce(self.terms, &machine, Observed::Events, 1)
-    }
-
     /// `allowed` and `required` are the events and the acceptances of the specification there.
     fn explain(
         &mut self,
         machine: &Machine,
-        Found { failure, mut trace }: Found,
+        failure: Failure,
         allowed: Vec<EventId>,
         required: Vec<Vec<EventId>>,
     ) -> Result<Finding> {
+        let mut trace = visible(&failure.path);
         let (fault, stable) = match (failure.violation, failure.error) {
             (_, Some(error)) => return Ok(Finding::Erroneous(error, trace)),
             (Violation::Trace, _) => match trace.pop() {

@@ -14,6 +14,7 @@ mod meter;
 mod replay;
 mod search;
 mod store;
+mod strategy;
 
 pub use check::{Engine, Model, Prepared};
 pub use finding::{Counterexample, Fault, Finding};

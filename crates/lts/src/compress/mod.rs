@@ -231,7 +231,7 @@ fn compress(
 fn explore(terms: &mut Terms, mut explorer: Explorer) -> Result<Graph> {
     let mut graph = Graph::default();
     let small = terms.tuning().small_search as usize;
-    for (most, effort) in [(4 * small, 1), (200 * small, 16)] {
+    for (most, effort) in [(4 * small, 1), (50 * small, 16)] {
         if !terms.reduce || explorer.extend(terms, &mut graph, most)? {
             break;
         }

@@ -35,7 +35,7 @@ pub(crate) struct Goal {
 pub(crate) enum Ending {
     Passed,
     Failed(Failure),
-    /// It passed the number of states that it was allowed.
+    /// Its next level would pass the number of transitions that it was allowed.
     Outgrown,
 }
 
@@ -53,14 +53,14 @@ pub(crate) fn search(
     machine: &mut Machine,
     mut specification: Option<&mut Normaliser>,
     goal: Goal,
-    most_states: u64,
+    most_transitions: u64,
 ) -> Result<Ending> {
     let mut kept_bytes = engine.terms.tuning().kept_bytes;
     loop {
         machine.refresh(engine.terms)?;
         let mut search =
             Search::new(engine, machine, specification.as_deref_mut(), goal, kept_bytes);
-        match search.run(most_states)? {
+        match search.run(most_transitions)? {
             Attempt::Ended(ending) => return Ok(ending),
             Attempt::Repack => {}
             Attempt::Retrace => kept_bytes = usize::MAX,
@@ -134,7 +134,7 @@ impl<'a, 'e> Search<'a, 'e> {
         }
     }
 
-    fn run(&mut self, most_states: u64) -> Result<Attempt> {
+    fn run(&mut self, most_transitions: u64) -> Result<Attempt> {
         let initial = vec![0; self.width];
         self.store.insert(shard_of(&initial), &initial, &mut Vec::new(), true)?;
         self.engine.meter.record(self.counts);
@@ -146,9 +146,11 @@ impl<'a, 'e> Search<'a, 'e> {
                 return Ok(Attempt::Repack);
             };
             self.seeds.append(&mut harvest.seeds);
+            let expanded = self.counts.states;
             self.counts.states +=
                 (harvest.next.iter().map(Vec::len).sum::<usize>() / self.width) as u64;
             self.counts.transitions += harvest.transitions;
+            let expected = self.counts.states * self.counts.transitions.div_ceil(expanded);
             self.counts.depth += 1;
             if harvest.fault.is_none() {
                 self.engine.terms.budget().check_states(self.counts.states)?;
@@ -179,7 +181,7 @@ impl<'a, 'e> Search<'a, 'e> {
                 }
                 (None, Some((violation, state))) => (violation, state, depth - 1, None),
                 (None, None) if level.is_empty() => return Ok(Attempt::Ended(Ending::Passed)),
-                (None, None) if self.counts.states > most_states => {
+                (None, None) if expected > most_transitions => {
                     return Ok(Attempt::Ended(Ending::Outgrown));
                 }
                 (None, None) => continue,

@@ -161,6 +161,13 @@ impl Rules {
             }
             Term::Chase(p) => {
                 let stable = self.settle(p, LONGEST_CHASE)?;
+                let offered = self.initials(stable)?;
+                if self.termination == Termination::Signal
+                    && offered.contains(TICK)
+                    && offered.iter().count() > 1
+                {
+                    return Err(Undefined("chase may or may not commit to a signal"));
+                }
                 for &(e, p) in self.steps(stable)?.iter() {
                     out.push(self.step(e, Term::Chase(p)));
                 }

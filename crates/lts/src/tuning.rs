@@ -10,7 +10,8 @@ pub struct Tuning {
     pub interpreted_work: u64,
     /// One synchronisation may yield this many rules before its operands become nested networks.
     pub most_rules: usize,
-    /// A network with at most this many rules finds the enabled ones with bit sets.
+    /// A network with at most this many effects, or twice as many rules, finds the enabled ones with
+    /// bit sets.
     pub dense_rules: usize,
     /// The spare bits of a field whose table is still growing.
     pub spare_bits: u32,
@@ -66,7 +67,7 @@ impl Tuning {
             eager_work: pick([0, 12, usual.eager_work, usual.eager_work]),
             interpreted_work: pick([0, 0, 10, usual.interpreted_work]),
             most_rules: pick([0, 3, 1000, 1000]) as usize,
-            dense_rules: pick([0, 0, 1024, 1024]) as usize,
+            dense_rules: pick([0, 12, 40, 1024]) as usize,
             spare_bits: pick([0, 1, 3, 20]) as u32,
             small_search: pick([0, 0, 4, usual.small_search]),
             subsystem_states: pick([0, 8, 40, 1000]) as usize,

@@ -21,7 +21,7 @@ pub(super) struct Member {
     led: FxHashMap<EventId, SmallVec<[RuleId; 2]>>,
     /// For each state of a table, the rules that it leads there, in order.
     leads: LazyRows<Lead>,
-    /// The events with which it follows another member.
+    /// The events that are looked up.
     columns: FxHashMap<EventId, u32>,
     /// By state, then by column.
     cells: Vec<Cell>,

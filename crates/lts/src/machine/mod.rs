@@ -14,6 +14,7 @@ mod network;
 mod node;
 mod plan;
 mod shape;
+mod sieve;
 mod table;
 mod usage;
 

@@ -2,16 +2,20 @@
 //!
 //! Each rule is *led* by the member that offers its part most rarely, and each state of a table
 //! lists the rules that it leads. So only rules with a fair chance of being enabled are looked at,
-//! and each of their other parts takes one look-up.
+//! and each of their other parts takes one look-up. With few rules and finished tables, a [`Sieve`]
+//! finds the enabled ones instead.
 
 use super::dense::Dense;
 use super::member::{Cell, Lead, Member};
 use super::node::{Nested, Node};
 use super::shape::Components;
+use super::sieve::{Guards, Sieve};
+use super::table::Table;
 use super::{Expansion, Field, Layout, Scratch, Stall, Successors};
 use crate::{StateId, Transition, guard_stack, with_event};
 use cspcheck_eval::EventId;
 use index_vec::{IndexVec, define_index_type};
+use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 use std::ops::Range;
 
@@ -33,14 +37,21 @@ pub(crate) struct Network {
     rules: IndexVec<RuleId, Rule>,
     confluent: RuleId,
     visible: RuleId,
-    /// The parts of all rules but their leaders', each with its column in that member's cells.
-    followers: Vec<(MemberId, u32)>,
-    /// For each rule, its event and its place in `followers`.
+    /// The parts of all rules, each with its column in that member's cells.
+    parts: Vec<(MemberId, u32)>,
+    /// For each rule, its event and its place in `parts`.
     heads: IndexVec<RuleId, (EventId, Range<u32>)>,
-    /// With the fields that it was built for.
-    dense: Option<(Vec<Field>, Option<Dense>)>,
+    form: Form,
+    /// The fields that the form was chosen for.
+    fields: Vec<Field>,
     /// If all it does is to rename one nested member, what each event of that member becomes.
     images: Option<Vec<Option<EventId>>>,
+}
+
+enum Form {
+    Led,
+    Sifted(Sieve),
+    Dense(Dense),
 }
 
 /// The state in hand.
@@ -61,16 +72,19 @@ impl Network {
         let visible = RuleId::new(rules.partition_point(|rule| rule.event == EventId::TAU));
         let mut members: IndexVec<MemberId, _> = members.into_iter().map(Member::new).collect();
         let mut rules = IndexVec::<RuleId, _>::from_vec(rules);
-        let (mut followers, mut heads) = (Vec::new(), IndexVec::new());
+        let (mut parts, mut heads) = (Vec::new(), IndexVec::new());
+        let few = rules.len() <= Sieve::MOST_CANDIDATES;
         for (id, rule) in rules.iter_mut_enumerated() {
             rule.parts
                 .sort_by_cached_key(|&(member, event)| members[member].rarity(components, event));
             let (leader, event) = rule.parts[0];
             members[leader].lead(event, id);
-            let first = followers.len() as u32;
-            followers
+            let first = parts.len() as u32;
+            // Only a sieve looks a leader up.
+            parts.push((leader, if few { members[leader].column(event) } else { 0 }));
+            parts
                 .extend(rule.parts[1..].iter().map(|&(it, event)| (it, members[it].column(event))));
-            heads.push((rule.event, first..followers.len() as u32));
+            heads.push((rule.event, first..parts.len() as u32));
         }
         let nested: Vec<_> =
             members.indices().filter(|&id| !matches!(members[id].node, Node::Table(..))).collect();
@@ -83,9 +97,10 @@ impl Network {
             rules,
             confluent,
             visible,
-            followers,
+            parts,
             heads,
-            dense: None,
+            form: Form::Led,
+            fields: Vec::new(),
             images,
         }
     }
@@ -100,11 +115,35 @@ impl Network {
             member.index(table, field);
         }
         let fields: Vec<_> = tables.iter().map(|&(_, field)| field).collect();
-        if tables.len() == self.members.len() && self.dense.as_ref().is_none_or(|it| it.0 != fields)
-        {
+        if tables.len() == self.members.len() && self.fields != fields {
             let dense = Dense::new(&tables, &self.rules.raw, self.confluent.index(), dense_rules);
-            self.dense = Some((fields, dense));
+            let sifted = || self.sieve(&tables, 2 * dense_rules).map(Form::Sifted);
+            self.form = dense.map(Form::Dense).or_else(sifted).unwrap_or(Form::Led);
+            self.fields = fields;
         }
+    }
+
+    fn sieve(&self, tables: &[(&Table, Field)], most_rules: usize) -> Option<Sieve> {
+        if self.rules.len() > most_rules.min(Sieve::MOST_CANDIDATES) {
+            return None;
+        }
+        let mut sources = FxHashMap::<_, Vec<StateId>>::default();
+        for (member, (table, _)) in self.members.indices().zip(tables) {
+            for state in (0..table.state_count()).map(StateId::new) {
+                for steps in table.row(state)?.chunk_by(|a, b| a.event == b.event) {
+                    sources.entry((member, steps[0].event)).or_default().push(state);
+                }
+            }
+        }
+        let mut members: Vec<_> = tables.iter().map(|&(_, field)| (field, Guards::new())).collect();
+        for (index, rule) in self.rules.iter().enumerate() {
+            for part in &rule.parts {
+                members[part.0.index()]
+                    .1
+                    .push((index, sources.get(part).map_or(&[], Vec::as_slice)));
+            }
+        }
+        Sieve::new(self.rules.len(), members)
     }
 
     pub(super) fn members(&self) -> impl Iterator<Item = &Node> {
@@ -117,7 +156,10 @@ impl Network {
 
     #[inline(always)]
     pub(super) fn dense(&self) -> Option<&Dense> {
-        self.dense.as_ref()?.1.as_ref()
+        match &self.form {
+            Form::Dense(dense) => Some(dense),
+            _ => None,
+        }
     }
 
     pub(super) fn generate(
@@ -133,15 +175,25 @@ impl Network {
             out.relabel_from(first, |event| images.get(event.index()).copied().flatten());
             return Ok(());
         }
-        match (self.dense(), state) {
-            (Some(dense), [_]) => dense.visit::<1>(state, |event, next| _ = out.push(event, next)),
-            (Some(dense), [_, _]) => {
+        match (&self.form, state) {
+            (Form::Dense(dense), [_]) => {
+                dense.visit::<1>(state, |event, next| _ = out.push(event, next))
+            }
+            (Form::Dense(dense), [_, _]) => {
                 dense.visit::<2>(state, |event, next| _ = out.push(event, next))
             }
-            (Some(dense), _) => dense.visit::<2>(&state[..2], |event, next| {
+            (Form::Dense(dense), _) => dense.visit::<2>(&state[..2], |event, next| {
                 out.push(event, state)[..2].copy_from_slice(next);
             }),
-            _ => self.with_source(components, state, scratch, |source| {
+            (Form::Sifted(sieve), _) => {
+                let (source, mut expansion) = (Source { components, state, nested: &[] }, Ok(()));
+                sieve.sift(state, |index| {
+                    expansion = self.fire_enabled(&source, RuleId::new(index), out);
+                    expansion.is_ok() && index >= self.confluent
+                });
+                expansion?;
+            }
+            (Form::Led, _) => self.with_source(components, state, scratch, |source| {
                 if self.confluent.index() > 0 && self.fire_first(source, self.confluent, out)? {
                     return Ok(());
                 }
@@ -237,8 +289,8 @@ impl Network {
         out: &mut Successors,
     ) -> Result<bool, Stall> {
         let state = source.state;
-        let (event, followers) = &self.heads[lead.rule];
-        let followers = &self.followers[followers.start as usize..followers.end as usize];
+        let (event, parts) = &self.heads[lead.rule];
+        let followers = &self.parts[parts.start as usize + 1..parts.end as usize];
         let mut single = lead.target != Cell::MANY;
         for &(member, column) in followers {
             match self.members[member].cell(state, column) {
@@ -256,6 +308,22 @@ impl Network {
             member.set(next, member.cell(state, column));
         }
         Ok(true)
+    }
+
+    #[inline(always)]
+    fn fire_enabled(&self, source: &Source, rule: RuleId, out: &mut Successors) -> Expansion {
+        let (event, parts) = &self.heads[rule];
+        let next = out.push(*event, source.state);
+        for &(member, column) in &self.parts[parts.start as usize..parts.end as usize] {
+            let member = &self.members[member];
+            let cell = member.cell(source.state, column);
+            if cell == Cell::MANY {
+                out.truncate(out.len() - 1);
+                return self.fire_branching(source, &self.rules[rule], out).map(drop);
+            }
+            member.set(next, cell);
+        }
+        Ok(())
     }
 
     /// The general case, in which each part may have several transitions.

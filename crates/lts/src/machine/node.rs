@@ -243,7 +243,7 @@ impl Successors {
         self.truncate(kept);
     }
 
-    fn truncate(&mut self, length: usize) {
+    pub(super) fn truncate(&mut self, length: usize) {
         self.events.truncate(length);
         self.words.truncate(length * self.width);
     }

@@ -69,6 +69,12 @@ impl Checker {
         let ir::Assertion { property, tau_priority, negated, span, .. } =
             &analysis.program.assertions[assertion];
         let mut outcome = self.decide(property, *tau_priority);
+        let subject = crate::coverage::subject(&analysis.program.assertions[assertion]);
+        if let Some((found, subject)) = outcome.counterexample.as_mut().zip(subject) {
+            let evaluator = &mut self.terms.evaluator;
+            found.process =
+                evaluator.process(subject).ok().and_then(|it| evaluator.process_name(it));
+        }
         match &mut outcome.verdict {
             verdict @ Verdict::Pass if *negated => *verdict = Verdict::Fail,
             verdict @ Verdict::Fail if *negated => *verdict = Verdict::Pass,

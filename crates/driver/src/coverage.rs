@@ -166,7 +166,7 @@ impl Checker {
     }
 }
 
-fn subject(assertion: &ir::Assertion) -> Option<ExprId> {
+pub(crate) fn subject(assertion: &ir::Assertion) -> Option<ExprId> {
     match assertion.property {
         Property::Refinement { implementation: process, .. }
         | Property::DeadlockFree { process, .. }

@@ -43,7 +43,7 @@ impl<'a> Explainer<'a> {
             },
         };
         let (run, other_run) = (self.run(run), other_run.map(|run| self.run(run)));
-        Counterexample { trace: self.events(&trace), fault, run, other_run }
+        Counterexample { trace: self.events(&trace), fault, run, other_run, process: None }
     }
 
     pub fn events(&self, events: &[EventId]) -> Vec<String> {
@@ -102,11 +102,7 @@ impl<'a> Explainer<'a> {
     fn run(&mut self, run: refine::Run) -> Run {
         let initial: Vec<_> = run.lanes.into_iter().map(|term| self.state(term)).collect();
         let steps: Vec<_> = run.steps.steps.into_iter().map(|step| self.step(step)).collect();
-        let moves = steps.iter().flat_map(|step| &step.moves);
-        let names = components::names(
-            &Vec::from_iter(initial.iter().map(|state| &*state.name)),
-            moves.map(|part| (part.component, &*part.state.name)),
-        );
+        let names = components::of_run(&initial, &steps);
         let component = |(name, initial)| Component { name, initial };
         let components = names.into_iter().zip(initial).map(component).collect();
         let mut offers = run.offers;
@@ -128,7 +124,10 @@ impl<'a> Explainer<'a> {
         let moved = |refine::Move { lane, event, target }| Move {
             component: lane.index(),
             event: self.event(event),
-            state: self.state(target),
+            state: match event {
+                EventId::TICK => State { name: "(terminated)".into(), at_start: true, span: None },
+                _ => self.state(target),
+            },
         };
         Step { moves: moves.into_iter().map(moved).collect(), event: self.event(event), hidden }
     }

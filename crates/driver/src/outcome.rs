@@ -53,6 +53,8 @@ pub struct Counterexample {
     pub run: Run,
     /// For nondeterminism, `run` refuses the event, and this one ends by performing it.
     pub other_run: Option<Run>,
+    /// The call that an assertion's process evaluates to, if it is one.
+    pub process: Option<String>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]

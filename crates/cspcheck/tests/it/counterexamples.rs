@@ -1,6 +1,6 @@
 //! How each kind of failure is explained, in text and in JSON.
 
-use crate::support::{assertions, check, each, example};
+use crate::support::{assertions, check, each, example, repository};
 use serde_json::{Value, json};
 
 const EVENTS: &str = "channel a, b, c, tock\n";
@@ -64,7 +64,7 @@ fn a_missing_trace_names_the_impossible_event() {
 #[test]
 fn a_deadlock_by_termination_says_so() {
     let script = "assert a -> SKIP :[deadlock free]";
-    let found = explained(script, &["has terminated", "`--termination signal`"]);
+    let found = explained(script, &["has terminated", "(terminated)", "`--termination signal`"]);
     assert_eq!((&found["trace"], &found["terminated"]), (&json!(["a", "✓"]), &json!(true)));
     check(&format!("{EVENTS}{script}"), &["--termination", "signal"]).exits(0);
 }
@@ -150,4 +150,21 @@ P(i, n) = n < 30 and i < 9 & d.n -> P(i, n + 1)
 assert [| {| d |} |] i : {0..3} @ P(i, 0) :[deadlock free]";
     let ran = check(script, &[]);
     ran.has_line(&["d.7 ", "P(0), P(1), P(2), P(3)"]).has_line(&["d.28", "P(0, 29)"]);
+}
+
+#[test]
+fn a_component_without_a_call_of_its_own_is_named_after_the_first_that_it_reaches() {
+    let script =
+        "P = b -> STOP\nQ = c -> STOP\nBoth = a -> P ||| a -> Q\nassert Both :[deadlock free]";
+    assert_eq!(each(&explained(script, &[])["run"]["components"], "name"), json!(["P", "Q"]));
+}
+
+#[test]
+fn the_text_shows_two_corrupt_processors_outvoting_the_third() {
+    let script = std::fs::read_to_string(repository().join("specs/tmr.csp")).unwrap();
+    check(&script, &["--set", "FAULTS=2", "--only", "1"])
+        .has_line(&["[vote.1.0]", "Processor(1)", "Sound"])
+        .has_line(&["[fault.2.1]", "Processor(2)", "Corrupt"])
+        .has_line(&["[fault.3.1]", "Processor(3)", "Corrupt"])
+        .has_line(&["Voter", "1 => 0, 2 => 1, 3 => 1"]);
 }

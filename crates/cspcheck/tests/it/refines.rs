@@ -179,3 +179,14 @@ fn a_binary_called_refines_is_refines() {
     call(&["-b", "s.csp"]).exits(0).prints("Spec [T= Spec: Passed");
     call(&["-v"]).exits(0).prints("cspcheck ");
 }
+
+#[test]
+fn the_machine_is_named_by_its_value_and_the_last_ply_is_not_counted() {
+    let script = "channel c : {0, 1}
+P(n) = c.n -> c.n -> STOP
+assert let first = 1 within P(first) :[deadlock free]";
+    let document = crate::support::run(script, &["refines", "-f", "json", "s.csp"]).json();
+    let result = &document["results"][0];
+    assert_eq!(result["counterexamples"][0]["implementation_behaviour"]["machine_name"], "P(1)");
+    assert_eq!(result["visited_plys"], 2);
+}

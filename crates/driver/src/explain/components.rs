@@ -1,12 +1,24 @@
 //! Names each component after the call that started it, less the arguments that are only its state.
 
+use crate::{State, Step};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+/// One that starts part of the way through a call, as each side of `a -> P ||| b -> Q` does, is
+/// named after the first call of the script that it reaches.
+pub(super) fn of_run(initial: &[State], steps: &[Step]) -> Vec<String> {
+    let moves = || steps.iter().flat_map(|step| &step.moves);
+    let mut first: Vec<_> = initial.iter().collect();
+    for part in moves().filter(|part| part.state.at_start && part.state.span.is_some()) {
+        if !first[part.component].at_start {
+            first[part.component] = &part.state;
+        }
+    }
+    let first: Vec<_> = first.into_iter().map(|state| &*state.name).collect();
+    names(&first, moves().map(|part| (part.component, &*part.state.name)))
+}
+
 /// The names are distinct. `moves` has each call that a component later reaches, by position.
-pub(super) fn names<'a>(
-    initial: &[&'a str],
-    moves: impl Iterator<Item = (usize, &'a str)>,
-) -> Vec<String> {
+fn names<'a>(initial: &[&'a str], moves: impl Iterator<Item = (usize, &'a str)>) -> Vec<String> {
     let calls: Vec<_> = initial.iter().map(|text| Call::new(text)).collect();
     let mut steady: Vec<_> = calls.iter().map(|call| call.arguments.len()).collect();
     for (component, text) in moves {

@@ -16,7 +16,10 @@ pub(super) enum Row<const N: usize> {
 }
 
 impl<const N: usize> Columns<N> {
-    const WIDEST: usize = 48;
+    /// A wide cell of an early column would push more aside.
+    fn widest(column: usize) -> usize {
+        if column + 2 < N { 32 } else { 48 }
+    }
 
     /// Column `dim` is the one that matters least.
     pub(super) fn write(&self, out: &mut dyn Write, dim: usize, style: Style) -> io::Result<()> {
@@ -25,7 +28,7 @@ impl<const N: usize> Columns<N> {
             let Row::Cells(cells) = row else { continue };
             let last = cells.iter().rposition(|cell| !cell.is_empty()).unwrap_or(0);
             for (column, (widest, cell)) in widths.iter_mut().zip(cells).enumerate() {
-                let is_aligned = column < last && width(cell) <= Self::WIDEST;
+                let is_aligned = column < last && width(cell) <= Self::widest(column);
                 *widest = width(cell).min(if is_aligned { usize::MAX } else { 1 }).max(*widest);
             }
         }

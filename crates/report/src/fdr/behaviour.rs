@@ -61,7 +61,7 @@ pub(super) fn behaviours<'a>(
         (_, Ending::Acceptance(_)) => "failure",
         _ => "refinement_divergence",
     };
-    let name = assertion.implementation.map(one_line);
+    let name = counterexample.process.clone().or_else(|| assertion.implementation.map(one_line));
     let performs_last = matches!(fault, Fault::Trace { .. });
     let implementation = machine(name.clone(), run, ending, performs_last, detail);
     let specification = match (fault, other_run) {

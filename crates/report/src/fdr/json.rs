@@ -1,7 +1,7 @@
 //! `--format json` and `framed_json`, with FDR 4.2's fields in its order.
 
 use super::behaviour::{Behaviour, Ending, NO_EVENT, TAU, behaviours};
-use super::{Detail, check_error, message, position, print_error};
+use super::{Detail, check_error, message, plys, position, print_error};
 use crate::json::object;
 use cspcheck_driver::{Checked, Printed, Script, Severity, Verdict};
 use indexmap::IndexSet;
@@ -80,7 +80,7 @@ fn result<'a>(
         "result": u8::from(matches!(outcome.verdict, Verdict::Pass)),
         "visited_states": statistics.states,
         "visited_transitions": statistics.transitions,
-        "visited_plys": statistics.depth,
+        "visited_plys": plys(script, checked),
         "counterexamples": Value::from_iter(counterexamples),
     })
 }

@@ -4,7 +4,7 @@ mod behaviour;
 pub mod json;
 pub mod plain;
 
-use cspcheck_driver::{Diagnostic, Failure, Script, Span, Verdict};
+use cspcheck_driver::{Checked, Diagnostic, Failure, Script, Span, Verdict};
 
 /// What to add to each counterexample.
 #[derive(Clone, Copy, Debug, Default)]
@@ -36,6 +36,13 @@ fn position(script: &Script, span: Span) -> String {
     let (start, end) = (script.locate(span), script.locate(Span { start: span.end, ..span }));
     let end_line = if end.line == start.line { String::new() } else { format!("{}:", end.line) };
     format!("{}:{}:{}-{end_line}{}", start.path, start.line, start.column, end.column)
+}
+
+/// FDR does not count the level at which it finds a fault.
+fn plys(script: &Script, checked: &Checked) -> u64 {
+    let passed = matches!(checked.outcome.verdict, Verdict::Pass);
+    let found_fault = passed == script.assertion(checked.position).negated;
+    checked.outcome.statistics.unwrap_or_default().depth.saturating_sub(found_fault.into())
 }
 
 /// FDR has no undecided verdict, so that is an error too.

@@ -1,7 +1,7 @@
 //! `--format plain` and `colour`.
 
 use super::behaviour::{Behaviour, Ending, NO_EVENT, behaviours};
-use super::{Detail, check_error, print_error};
+use super::{Detail, check_error, plys, print_error};
 use crate::escape::printable_lines;
 use crate::{Style, printable, thousands};
 use cspcheck_driver::{AssertionKind, Checked, Printed, Script, Status};
@@ -37,7 +37,7 @@ pub fn assertion(
     let statistics = outcome.statistics.unwrap_or_default();
     writeln!(out, "        Visited States: {}", thousands(statistics.states))?;
     writeln!(out, "        Visited Transitions: {}", thousands(statistics.transitions))?;
-    writeln!(out, "        Visited Plys: {}", thousands(statistics.depth))?;
+    writeln!(out, "        Visited Plys: {}", thousands(plys(script, checked)))?;
     // FDR reports what it keeps in its block store, and we have no such store.
     writeln!(out, "        Estimated Total Storage: 0B")?;
 

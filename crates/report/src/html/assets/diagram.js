@@ -61,7 +61,7 @@ class Diagram {
         return Math.min(characters, most) * CHARACTER + LANE_PADDING;
       });
     const [least, most] = [widths(onTwoLines, 30), widths((label) => label.length, 80)];
-    const gutter = Math.min(longestEvent, 24) * 7.3 + 84;
+    const gutter = Math.min(longestEvent, 24) * 7.3 + 88;
     const columns = least.map((width, lane) => `minmax(${width}px, ${most[lane]}px)`).join(" ");
     this.scroller.style.setProperty("--columns", `${gutter}px ${columns}`);
     this.scroller.style.setProperty("--width", `${least.reduce((a, b) => a + b, gutter)}px`);

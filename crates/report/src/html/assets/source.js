@@ -41,12 +41,10 @@ class SourceView {
     const code = stretches.map(([kind, text]) => (kind ? element("span", kind, text) : text));
     const line = element("div", "line", element("span", "number", index + 1), ...code);
     const isHere = ({ place }) => place.source === this.source && place.line === index + 1;
-    const tags = element("span", "tags");
     for (const { name, strong } of this.marks.filter(isHere)) {
       line.classList.add(strong ? "current" : "occupied");
-      if (name) tags.append(element("span", strong ? "tag moved" : "tag", name));
+      if (name) line.append(element("span", strong ? "tag moved" : "tag", name));
     }
-    if (tags.firstChild) line.append(tags);
     return line;
   }
 }

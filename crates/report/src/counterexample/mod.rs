@@ -134,6 +134,7 @@ pub(crate) fn predicate(fault: &Fault, style: Style) -> String {
     match fault {
         Fault::Trace { event, .. } => format!("performs {}", printable(event)),
         Fault::Impossible { event, .. } => format!("cannot perform {}", printable(event)),
+        Fault::Refusal { accepts, .. } if accepts.is_empty() => "can refuse everything".to_owned(),
         Fault::Refusal { accepts, .. } => format!("can offer only {}", set(accepts, style)),
         Fault::Divergence { cycle, .. } => {
             format!("can diverge, repeating the hidden {} for ever", sequence(cycle, style))

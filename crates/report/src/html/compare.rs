@@ -44,9 +44,13 @@ fn order<'a>(page: &mut Page<'a>, run: &'a Comparison) -> io::Result<()> {
         let models = conjunction(&models);
         writeln!(out, "<figure><figcaption>In {models}, lower refines higher</figcaption>")?;
         hasse::write(out, &run.designs, &order)?;
+        // The diagram alone would show an undecided pair as unrelated.
+        let open = if order.undecided.is_empty() { "" } else { " open" };
+        write!(out, "<details{open}><summary>In words</summary>")?;
         for sentence in sentences(run, &order) {
             writeln!(out, "<p>{}</p>", text(&sentence))?;
         }
+        write!(out, "</details>")?;
         writeln!(out, "</figure>")?;
     }
     write!(out, r#"<table class="grid"><caption>Is the row refined by the column?</caption>"#)?;

@@ -87,20 +87,16 @@ class Stepper {
     }));
     this.tabulate(components);
     const placed = components.filter(({ place }) => place);
-    this.source.show(placed, components[this.lane]?.place);
+    this.source.show(placed, components[this.lane]?.place ?? placed[0]?.place);
   }
 
   tabulate(components) {
     const rows = components.map(({ name, state, place, moved, ownName, offers }, lane) => {
       const where = place ? `${data.sources[place.source].path}:${place.line}` : "";
       const notes = [...(ownName ? [`by ${ownName}`] : []), ...offers];
-      const row = element(
-        "tr",
-        moved ? "moved" : "",
-        element("th", "", name),
-        element("td", "", stateName(state), ...notes.map((note) => element("div", "note", note))),
-        element("td", "where", where),
-      );
+      const cell = element("td", "", element("span", "where", where), stateName(state));
+      cell.append(...notes.map((note) => element("div", "note", note)));
+      const row = element("tr", moved ? "moved" : "", element("th", "", name), cell);
       row.classList.toggle("focused", lane === this.lane);
       row.addEventListener("click", () => this.follow(lane));
       return row;

@@ -2,7 +2,7 @@
 
 use crate::exit::Exit;
 use anstream::{AutoStream, ColorChoice};
-use cspcheck_driver::{Diagnostic, Script, Status};
+use cspcheck_driver::{Diagnostic, Failure, Script, Status};
 use cspcheck_report::{Style, diagnostics, printable};
 use std::fmt::Display;
 use std::io::{self, BufWriter, IsTerminal, Write};
@@ -60,6 +60,16 @@ impl Console {
     /// For work that stopped without an answer.
     pub fn undecided(&mut self, reason: impl Display) {
         self.complain(Status::Unknown, "unknown", reason);
+    }
+
+    /// For work on a script that gave no result.
+    pub fn failure(&mut self, script: &Script, failure: &Failure) -> io::Result<Status> {
+        self.flush()?;
+        match failure {
+            Failure::Error(error) => self.diagnostics(script, &[error])?,
+            Failure::Unknown(reason) => self.undecided(reason),
+        }
+        Ok(failure.into())
     }
 
     /// After the results could not be written.

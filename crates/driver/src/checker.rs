@@ -229,11 +229,20 @@ impl Checker {
         priority: Option<ExprId>,
         model: ir::Model,
     ) -> EvalResult<TermId> {
+        let context = if model == ir::Model::Traces { Context::Traces } else { Context::Failures };
+        self.term_in(context, expr, priority)
+    }
+
+    pub(crate) fn term_in(
+        &mut self,
+        context: Context,
+        expr: ExprId,
+        priority: Option<ExprId>,
+    ) -> EvalResult<TermId> {
         let mut process = self.terms.evaluator.process(expr)?;
         if let Some(events) = priority {
             process = self.terms.evaluator.tau_priority(process, events)?;
         }
-        let context = if model == ir::Model::Traces { Context::Traces } else { Context::Failures };
         self.terms.translate(process, context)
     }
 

@@ -99,11 +99,7 @@ impl Checker {
         process: ExprId,
         priority: Option<ExprId>,
     ) -> EvalResult<Result<Coverage, String>> {
-        let mut process = self.terms.evaluator.process(process)?;
-        if let Some(events) = priority {
-            process = self.terms.evaluator.tau_priority(process, events)?;
-        }
-        let mut term = self.terms.translate(process, Context::Steps)?;
+        let mut term = self.term_in(Context::Steps, process, priority)?;
         // Hidden events count too, so every view of one system can share a search.
         while let Term::Apply(Op::Relabel(Relabelling::Hide(_)), [inner, _]) = self.terms.get(term)
         {

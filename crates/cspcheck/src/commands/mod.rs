@@ -3,6 +3,8 @@
 pub mod check;
 mod compare;
 mod eval;
+mod explore;
+mod graph;
 mod library;
 mod manual;
 pub mod refines;
@@ -25,6 +27,10 @@ pub enum Command {
     Sweep(sweep::Arguments),
     /// Order designs by refinement, or hold each to a specification
     Compare(compare::Arguments),
+    /// Step through a process, or a counterexample
+    Explore(explore::Arguments),
+    /// Draw or export the transition system of a process
+    Graph(graph::Arguments),
     /// List, print or write out the embedded library
     Std(library::Arguments),
     /// Stand in for FDR's `refines`, with its flags and output
@@ -50,6 +56,8 @@ impl Command {
             Command::Eval(arguments) => eval::run(&arguments, console),
             Command::Sweep(arguments) => sweep::run(arguments, console),
             Command::Compare(arguments) => compare::run(arguments, console),
+            Command::Explore(arguments) => explore::run(&arguments, console),
+            Command::Graph(arguments) => graph::run(&arguments, console),
             Command::Std(arguments) => library::run(&arguments, console),
             Command::Refines(arguments) => refines::run(&arguments, console),
             Command::Lsp { .. } => cspcheck_lsp::run(),

@@ -4,8 +4,12 @@ mod bad_input;
 #[cfg(unix)]
 mod browser;
 mod check;
+mod compare;
 mod counterexamples;
+mod coverage;
+mod explore;
 mod files;
+mod graph;
 mod html;
 mod library;
 mod lsp;

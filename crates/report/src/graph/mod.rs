@@ -32,14 +32,14 @@ pub fn dot(out: &mut dyn Write, title: &str, graph: &Graph) -> io::Result<()> {
     writeln!(out, "}}")
 }
 
-/// A hidden step is `tau`. The format has no place for what a normal form's states may refuse, so
-/// each least offer becomes a state that a `tau` leads to, and a divergence becomes a `tau` loop.
+/// A hidden step is `i`. The format has no place for what a normal form's states may refuse, so
+/// each least offer becomes a state that an `i` leads to, and a divergence becomes an `i` loop.
 pub fn aut(out: &mut dyn Write, graph: &Graph) -> io::Result<()> {
-    const HIDDEN: &str = "tau";
+    const HIDDEN: &str = "i";
     let labels: Vec<_> = (graph.events.iter())
         .map(|event| match &**event {
             // Other tools would take these for hidden steps.
-            HIDDEN | "i" => format!("{event} (visible)"),
+            HIDDEN | "tau" => format!("{event} (visible)"),
             _ => printable(event).replace('"', "\\u{22}"),
         })
         .collect();

@@ -2,3 +2,4 @@ mod diagnostics;
 mod random;
 mod reference;
 mod scripts;
+mod tools;

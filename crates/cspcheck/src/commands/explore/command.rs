@@ -42,7 +42,8 @@ pub fn parse(line: &str, choices: &[Choice]) -> Result<Command, String> {
         return Ok(Command::Nothing);
     }
     if line.bytes().all(|byte| byte.is_ascii_digit()) {
-        let number = line.parse().ok().filter(|number| (1..=choices.len()).contains(number));
+        let number =
+            line.parse::<usize>().ok().filter(|number| (1..=choices.len()).contains(number));
         let error = || format!("there is no choice {line}: the process has {}", choices.len());
         return number.map(|number| Command::Take(number - 1)).ok_or_else(error);
     }

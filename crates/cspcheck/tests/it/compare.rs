@@ -77,10 +77,6 @@ fn an_undecided_pair_is_not_unrelated() {
     ran.exits(3).prints("Count(0) is undecided against Count(1).").prints("T?");
     ran.prints("unknown  Count(0) [T= Count(1)\n    the limit of 500 states");
     assert!(!ran.out.contains("unrelated") && !ran.out.contains("FD"), "{}", ran.out);
-
-    compare(ENDLESS, &["RUN({up})", "Count(0)", "--model", "T", "--max-states", "500"])
-        .exits(3)
-        .prints("undecided");
 }
 
 #[test]

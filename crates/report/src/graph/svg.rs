@@ -19,6 +19,8 @@ const FONT_SIZE: usize = 14;
 /// An upper estimate of a character's width.
 const ADVANCE: f64 = 0.6 * FONT_SIZE as f64;
 const PADDING: f64 = 16.0;
+/// Keeps a label readable where an arrow runs through it.
+const HALO: &str = "<style>text { paint-order: stroke; stroke: white; stroke-width: 5px }</style>";
 
 /// The initial state has a heavy outline, and a hidden step is dashed.
 pub fn svg(out: &mut dyn Write, graph: &Graph) -> io::Result<()> {
@@ -47,5 +49,5 @@ pub fn svg(out: &mut dyn Write, graph: &Graph) -> io::Result<()> {
     }
     let mut writer = SVGWriter::new();
     picture.do_it(false, false, false, &mut writer);
-    writeln!(out, "{}", writer.finalize())
+    writeln!(out, "{}", writer.finalize().replacen("</defs>", &format!("{HALO}</defs>"), 1))
 }

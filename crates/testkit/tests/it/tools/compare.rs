@@ -1,10 +1,11 @@
 use super::{checker, every_refinement, load, pair, require};
-use cspcheck_driver::Status;
 use cspcheck_driver::compare::{Comparison, Inference, Model, Request};
+use cspcheck_driver::{Checker, Options, Outcome, Status};
 use cspcheck_testkit::generate::Family;
 use cspcheck_testkit::model::{Binary, Case, Process};
 use cspcheck_testkit::random;
 use std::cell::RefCell;
+use std::time::Duration;
 
 #[derive(Debug, Default)]
 struct Tally {
@@ -29,6 +30,26 @@ fn every_relation_is_that_of_the_plain_assertion() {
     let Tally { searched_passes, from_models, by_transitivity, failures, masked } = tally;
     assert!(
         [searched_passes, from_models, by_transitivity, failures, masked].iter().all(|&n| n > 20)
+    );
+}
+
+#[test]
+fn what_a_search_leaves_open_stays_open_unless_other_passes_settle_it() {
+    let text = "channel a, b\nA = a -> STOP [] b -> STOP\nB = STOP\nC = a -> STOP";
+    let request = Request::new(["A", "B", "C"].map(Into::into).into(), None, &[Model::Traces]);
+    let script = load(text, &request.expressions());
+    let mut checker = Checker::new(&script, Options::default()).unwrap();
+    let mut comparison = Comparison::new(script, Vec::new(), &request);
+    comparison.decide(checker.designs(&request), |question| match &*question.to_string() {
+        "A [T= B" | "C [T= A" => Outcome::abandoned("too slow".into(), Duration::ZERO),
+        _ => checker.answer(question),
+    });
+    let settled = comparison.relation(Model::Traces, Some(0), 1).unwrap();
+    assert_eq!(settled.inference, Some(Inference::Through(2)));
+    assert_eq!(comparison.status(), Status::Unknown);
+    assert_eq!(
+        cspcheck_report::compare::sentences(&comparison, &comparison.order(Model::Traces)),
+        ["A is refined by C; the converse is undecided.", "C is strictly refined by B."]
     );
 }
 

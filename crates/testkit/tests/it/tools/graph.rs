@@ -17,6 +17,26 @@ fn every_form_of_export_is_equivalent_to_its_process() {
 }
 
 #[test]
+fn any_small_graph_can_be_drawn() {
+    random::run(Family::Operators, 40, |case, _| {
+        let Some(sides) = pair(case) else { return Ok(()) };
+        let (case, names) = every_refinement(case, &sides);
+        let mut checker = checker(&load(&case.to_string(), &names), &case);
+        for form in FORMS {
+            let mut request = Request::default();
+            (request.form, request.named, request.most_states) = (form, true, Some(15));
+            let Some(graph) = checker.graph(1, request).unwrap() else { continue };
+            let mut picture = Vec::new();
+            cspcheck_report::graph::svg(&mut picture, &graph).unwrap();
+            let picture = String::from_utf8(picture).unwrap();
+            let whole = picture.matches("<rect").count() == graph.states.len();
+            require(whole && !picture.contains("NaN"), || picture)?;
+        }
+        Ok(())
+    });
+}
+
+#[test]
 #[ignore = "builds merc, which takes minutes"]
 fn merc_agrees_on_200_pairs_that_do_not_terminate() {
     let folder = tempfile::tempdir().unwrap();

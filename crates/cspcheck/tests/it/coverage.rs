@@ -36,7 +36,7 @@ fn it_shows_that_a_hidden_fault_never_fires() {
     check(&script, &["--coverage"])
         .exits(0)
         .prints("Channels on which nothing ever happens:\n        fail  (line 4)\n        repair  (line 4)\n")
-        .prints("Components that never move:\n        Budget(0)  (line 7)\n        Mechanic  (line 8)\n")
+        .prints("Components that never move:\n        Mechanic  (line 8)\n")
         .prints("level.0, level.2, level.3\n      Other channels that are never used:\n        spare\n")
         .prints("Coverage is as for assertion 1.");
     assert!(!check(&script, &[]).out.contains("Coverage"));

@@ -5,7 +5,7 @@ use crate::checker::Answer;
 use crate::script::unplaced_error;
 use crate::{Checker, Diagnostic, Failure, Outcome, Script, Verdict, codes, errors};
 use cspcheck_eval::Result as EvalResult;
-use cspcheck_lts::{Context, TermId};
+use cspcheck_lts::{Context, TermId, deferring};
 use cspcheck_refine as refine;
 use cspcheck_sema::ir::{DefinitionKind, ExprId, ExprKind, Items, SymbolKind};
 use rustc_hash::FxHashMap;
@@ -157,7 +157,12 @@ impl Checker {
 
     fn computed_members(&mut self, list: &Design) -> Result<Vec<Design>, Failure> {
         self.begin();
-        let members = self.terms.evaluator.processes(list.expr);
+        let evaluator = &mut self.terms.evaluator;
+        let members = evaluator.processes(list.expr).and_then(|members| {
+            // A call has a name only once it is evaluated. Any error recurs when it is checked.
+            members.iter().try_for_each(|&it| deferring(evaluator.resolve(it)).map(drop))?;
+            Ok(members)
+        });
         let members = members.map_err(|error| self.failure_at(error, list.expr))?;
         let design = |(at, process)| {
             let name = self.terms.evaluator.process_name(process);

@@ -20,8 +20,8 @@ struct Candidate {
     /// `None` passes over a hidden step, which `chase` may have taken unseen.
     taken: Option<Transition<TermId>>,
     walk: Walk,
-    /// Where the loop of a divergence began, and the length of the path there.
-    anchor: Option<(TermId, usize)>,
+    /// The length of the path where the loop of a divergence began.
+    anchor: Option<usize>,
 }
 
 pub(super) fn follow(
@@ -32,19 +32,26 @@ pub(super) fn follow(
     let walk = Walk::new(terms, start);
     let mut stack = vec![Candidate { position: 0, depth: 0, taken: None, walk, anchor: None }];
     let (mut path, mut seen) = (Path::new(), FxHashSet::default());
-    while let Some(Candidate { position, depth, taken, walk, mut anchor }) = stack.pop() {
+    while let Some(Candidate { mut position, depth, taken, walk, mut anchor }) = stack.pop() {
         path.truncate(depth);
         path.extend(taken);
         let (term, depth) = (walk.term(), path.len());
-        if found.run.loop_start == Some(position) {
-            anchor = Some((term, depth));
+        if let Some(loop_start) = found.run.loop_start.filter(|&start| start <= position) {
+            let first = *anchor.get_or_insert(depth);
+            let before = |at: usize| at.checked_sub(1).map_or(start, |last| path[last].target);
+            if (first..depth).any(|at| before(at) == term) {
+                return Ok(Some(path));
+            }
+            // Without its compressions, a process can take more than one turn to come round.
+            if position == found.run.steps.len() {
+                position = loop_start;
+            }
         }
-        if !seen.insert((position, term, anchor.map(|(term, at)| (term, at == depth)))) {
+        if !seen.insert((position, term)) {
             continue;
         }
         let Some(wanted) = found.run.steps.get(position) else {
-            let loops = anchor.is_none_or(|(first, at)| first == term && at < depth);
-            if loops && shows(terms, term, &found.fault)? {
+            if shows(terms, term, &found.fault)? {
                 return Ok(Some(path));
             }
             continue;

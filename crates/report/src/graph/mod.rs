@@ -1,5 +1,6 @@
 //! A transition system as Graphviz's DOT, as SVG, or in the Aldebaran format.
 
+mod layout;
 mod svg;
 
 pub use svg::{MOST_SVG_ARROWS, MOST_SVG_STATES, svg};

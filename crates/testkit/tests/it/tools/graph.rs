@@ -24,7 +24,7 @@ fn any_small_graph_can_be_drawn() {
         let mut checker = checker(&load(&case.to_string(), &names), &case);
         for form in FORMS {
             let mut request = Request::default();
-            (request.form, request.named, request.most_states) = (form, true, Some(15));
+            (request.form, request.named, request.most_states) = (form, true, Some(60));
             let Some(graph) = checker.graph(1, request).unwrap() else { continue };
             let mut picture = Vec::new();
             cspcheck_report::graph::svg(&mut picture, &graph).unwrap();
@@ -82,7 +82,8 @@ fn merc_agrees_on_200_pairs_that_do_not_terminate() {
 fn round_trip(case: &Case) -> Result<(), String> {
     let Some(sides) = pair(case) else { return Ok(()) };
     let (case, names) = every_refinement(case, &sides);
-    let mut text = format!("{case}channel unseen\n");
+    let mut text =
+        case.to_string().replace("Events", "diff(Events, {unseen})") + "channel unseen\n";
     let mut exporting = checker(&load(&text, &names), &case);
     for form in FORMS {
         let copy = as_cspm(&export(&mut exporting, 1, form), &format!("{form:?}"), &mut text);

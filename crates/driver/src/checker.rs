@@ -8,7 +8,8 @@ use crate::{
 use cspcheck_eval::{Budget, Error, Evaluator, Result as EvalResult};
 use cspcheck_lts::{Context, TermId, Terms};
 use cspcheck_refine::{Counts, Engine, Finding, Meter, Model, Prepared};
-use cspcheck_sema::ir::{self, ExprId, Property};
+use cspcheck_sema::builtin::Builtin;
+use cspcheck_sema::ir::{self, ExprId, ExprKind, Property};
 use rayon::{ThreadPool, ThreadPoolBuilder};
 use rustc_hash::FxHashMap;
 use std::sync::mpsc::{self, RecvTimeoutError};
@@ -29,6 +30,8 @@ pub struct Checker {
     pub(crate) pool: Option<ThreadPool>,
     /// Whether the last check ran into a limit, and so may have left a great deal behind.
     pub(crate) overgrown: bool,
+    /// Whether the script uses a function that makes an arbitrary choice.
+    chooses: bool,
 }
 
 /// Why an expression has no value.
@@ -57,6 +60,12 @@ impl Checker {
             covered: FxHashMap::default(),
             pool: pool.flatten(),
             overgrown: false,
+            chooses: script.analysis.program.exprs.iter().any(|expr| {
+                matches!(
+                    expr.kind,
+                    ExprKind::Builtin(Builtin::Chase | Builtin::ChaseNocache | Builtin::Deter)
+                )
+            }),
         })
     }
 
@@ -268,6 +277,9 @@ impl Checker {
 
     /// Starts the clock for one piece of work. Terms from before it may be gone.
     pub(crate) fn begin(&mut self) -> Budget {
+        // Which τ `chase` takes depends on the order in which terms were met, and a verdict must not
+        // depend on which checks came before.
+        self.overgrown |= self.chooses;
         self.shed();
         self.resume()
     }

@@ -27,7 +27,9 @@ impl Engine<'_> {
         let most = if self.terms.reduce { self.terms.tuning().plain_search() } else { u64::MAX };
         match search(self, machine, normaliser.as_deref_mut(), goal, most) {
             Ok(Ending::Outgrown) => {}
-            Err(Error::Limit(Limit::States(_), _)) if self.terms.reduce => {}
+            Err(Error::Limit(Limit::States(_), _)) if self.terms.reduce => {
+                _ = machine.refresh(self.terms)?
+            }
             ending => return ending.map(failure),
         }
         if normaliser.is_none() && machine.is_complete() && !machine.may_diverge() {

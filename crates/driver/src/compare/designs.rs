@@ -91,7 +91,7 @@ impl Request {
         let message = match count {
             0 => "there are no designs to compare".to_owned(),
             1 if self.against.is_none() => "there is only one design to compare".to_owned(),
-            ..=MAX_DESIGNS => return None,
+            1..=MAX_DESIGNS => return None,
             _ => {
                 let message = format!("there are {count} designs, and the most is {MAX_DESIGNS}");
                 return Some(unplaced_error(codes::BAD_COMPARISON, message));

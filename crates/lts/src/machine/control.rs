@@ -79,7 +79,7 @@ impl Control {
     }
 
     pub fn is_complete(&self) -> bool {
-        self.rows.filled() == self.states.len()
+        self.rows.filled() == self.states.len() && self.outdated.is_empty()
     }
 
     pub fn alphabet(&self) -> &FxHashSet<EventId> {

@@ -193,8 +193,9 @@ impl Machine {
         self.components.tabulate_all(terms, terms.tuning().further_work())
     }
 
+    /// Whether every row is known, and the rules have taken all of them in.
     pub fn is_complete(&self) -> bool {
-        self.components.is_complete()
+        !self.stale && self.components.is_complete()
     }
 
     /// Takes in what components have gained. If that moves any field, it returns the old layout,
@@ -236,7 +237,12 @@ impl Machine {
 
     /// Whether the rules and the rows computed so far leave room for a cycle of τs.
     pub fn may_diverge(&self) -> bool {
-        !cycles::cyclic_events(&self.components, &self.root, &[EventId::TAU].into_iter().collect())
+        self.stale
+            || !cycles::cyclic_events(
+                &self.components,
+                &self.root,
+                &[EventId::TAU].into_iter().collect(),
+            )
             .is_empty()
     }
 
@@ -247,7 +253,7 @@ impl Machine {
             Node::Table(id, field) => Some((self.components.table(*id).graph()?, *field)),
             _ => None,
         };
-        network.members().map(table).collect()
+        network.members().map(table).collect::<Option<_>>().filter(|_| self.is_complete())
     }
 
     /// The rules of the outermost network.

@@ -4,6 +4,7 @@
 //! every choice is of the least state, so neither does the result.
 
 mod levels;
+mod outbox;
 mod product;
 mod worker;
 

@@ -1,10 +1,11 @@
 //! One thread's share of a level: the inner loop of the search.
 
 use super::levels::Level;
+use super::outbox::Outbox;
 use super::product::{Buffers, Product};
 use crate::Engine;
 use crate::cpu::{self, Kernel, Vectors};
-use crate::store::{BATCH, SHARDS, Store, shard_of};
+use crate::store::Store;
 use cspcheck_eval::{Budget, EventId, Limit};
 use cspcheck_lts::{NodeView, Terms};
 use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering::Relaxed};
@@ -53,16 +54,6 @@ pub(super) struct Worker {
     buffers: Buffers,
     /// A bit for each position in the specification's row that the state in hand offers.
     offered: Vec<u64>,
-}
-
-/// Successors that wait for their shard's batch to fill.
-#[derive(Default)]
-struct Outbox {
-    batches: Vec<u64>,
-    lengths: [usize; SHARDS],
-    capacity: usize,
-    fresh: Vec<u64>,
-    limit: Option<Limit>,
 }
 
 impl Harvest {
@@ -134,15 +125,7 @@ impl<'a> Task<'a> {
 impl Worker {
     fn work(&mut self, task: &Task) {
         let width = task.product.width;
-        if self.outbox.batches.is_empty() {
-            self.outbox.capacity = 16;
-            self.outbox.batches = vec![0; SHARDS * 16 * width];
-        }
-        // Small searches do not pay for large batches.
-        if task.found.load(Relaxed) > 2000 && self.outbox.capacity < BATCH {
-            self.outbox.capacity = BATCH;
-            self.outbox.batches = vec![0; SHARDS * BATCH * width];
-        }
+        self.outbox.prepare(width, task.found.load(Relaxed));
         while self.outbox.limit.is_none()
             && let Some(states) = task.shares.get(task.taken.fetch_add(1, Relaxed))
         {
@@ -156,9 +139,7 @@ impl Worker {
             }
             self.outbox.limit = self.outbox.limit.or(within.err());
         }
-        for wait in [false, true] {
-            (0..SHARDS).for_each(|shard| self.outbox.flush(task.store, shard, width, wait));
-        }
+        self.outbox.empty(task.store);
         self.cut_piece();
     }
 
@@ -176,6 +157,7 @@ impl Worker {
         let Buffers { scratch, successors, target: moved } = buffers;
         let product = task.product;
         let width = if WIDTH == 0 { product.width } else { WIDTH };
+        let mut staged = 0;
         for state in states.chunks_exact(width) {
             let node = match SPECIFIED.then(|| product.node(state)) {
                 None => None,
@@ -221,7 +203,7 @@ impl Worker {
                     } else if event == EventId::TICK && product.stops_at_tick {
                         return;
                     }
-                    outbox.post(task.store, target);
+                    outbox.post::<WIDTH>(task.store, &mut staged, target);
                 },
             );
             if expansion.is_err() {
@@ -244,6 +226,7 @@ impl Worker {
             }
             offered.clear();
         }
+        outbox.sort::<WIDTH>(task.store, staged, width);
     }
 }
 
@@ -259,33 +242,6 @@ fn refuses(node: NodeView, first: u64, offered: &[u64]) -> bool {
         let within = |at: usize| acceptance[at] & !offered.get(at).unwrap_or(&0) == 0;
         acceptance[0] & !first == 0 && (1..acceptance.len()).all(within)
     })
-}
-
-impl Outbox {
-    #[inline(always)]
-    fn post(&mut self, store: &Store, state: &[u64]) {
-        let shard = shard_of(state);
-        let length = self.lengths[shard];
-        let at = (shard * self.capacity + length) * state.len();
-        self.batches[at..at + state.len()].copy_from_slice(state);
-        self.lengths[shard] = length + 1;
-        // A shard that is busy is tried again when its batch is quite full.
-        if (length + 1) & (self.capacity / 2 - 1) == 0 {
-            self.flush(store, shard, state.len(), length + 1 == self.capacity);
-        }
-    }
-
-    #[inline(never)]
-    fn flush(&mut self, store: &Store, shard: usize, width: usize, wait: bool) {
-        let batch = &self.batches[shard * self.capacity * width..][..self.lengths[shard] * width];
-        if !batch.is_empty() && self.limit.is_none() {
-            match store.insert(shard, batch, &mut self.fresh, wait) {
-                Ok(false) => return,
-                result => self.limit = result.err(),
-            }
-        }
-        self.lengths[shard] = 0;
-    }
 }
 
 struct Share<'a> {

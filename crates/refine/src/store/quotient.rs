@@ -231,6 +231,7 @@ fn probe<const NARROW: bool>(
     None
 }
 
+#[inline(always)]
 const fn tag_bits(narrow: bool) -> u32 {
     if narrow { 31 } else { 63 }
 }

@@ -1,16 +1,17 @@
-//! Strong and branching bisimulation by signature refinement. Only states with a transition into a
-//! block that has just split off are examined again, and the largest part of a block keeps its
-//! number (Jacobs and Wißmann, "Fast coalgebraic bisimilarity minimization", 2023). Signatures are
-//! inductive, so inert τs are never closed over (Martens and Laveaux, "Faster signature refinement
-//! for branching bisimilarity minimization", 2026).
+//! Strong and branching bisimulation by signature refinement. While blocks are large, every state is
+//! examined in turn (Blom and Orzan, "Distributed branching bisimulation reduction of state spaces",
+//! 2003). Then only states with a transition into a block that has just split off are, and the largest
+//! part of a block keeps its number (Jacobs and Wißmann, "Fast coalgebraic bisimilarity minimization",
+//! 2023).
 
-use crate::graph::tidy;
+use super::signatures::Signatures;
 use crate::{Graph, StateId};
 use cspcheck_eval::{Budget, EventId, Result};
-use hashbrown::HashTable;
-use rustc_hash::FxBuildHasher;
-use std::hash::BuildHasher;
 use std::ops::Range;
+
+/// Sweeps go on, up to this many, while the mean block has more states than that.
+const MOST_SWEEPS: usize = 48;
+const LARGE_BLOCK: usize = 64;
 
 /// The coarsest strong bisimulation within the `initial` blocks, which are numbered from 0 without
 /// gaps. Classes are numbered in the order of their first states.
@@ -19,12 +20,40 @@ pub(crate) fn strong_classes(
     initial: Vec<u32>,
     budget: &Budget,
 ) -> Result<Vec<StateId>> {
-    Refiner::new(graph, initial, false).run(budget)
+    refine(graph, initial, false, budget)
 }
 
 /// Likewise for branching bisimulation. Every τ must lead to a lower state.
 pub(super) fn branching_classes(graph: &Graph, budget: &Budget) -> Result<Vec<StateId>> {
-    Refiner::new(graph, vec![0; graph.state_count()], true).run(budget)
+    refine(graph, vec![0; graph.state_count()], true, budget)
+}
+
+fn refine(
+    graph: &Graph,
+    mut block_of: Vec<u32>,
+    branching: bool,
+    budget: &Budget,
+) -> Result<Vec<StateId>> {
+    let mut blocks = block_of.iter().max().map_or(0, |&last| last as usize + 1);
+    for _ in 0..MOST_SWEEPS {
+        let (mut signatures, mut part_of) =
+            (Signatures::default(), Vec::with_capacity(block_of.len()));
+        for (state, &own) in graph.states().zip(&block_of) {
+            let inert = |target: StateId| branching.then(|| part_of[target.index()]);
+            part_of.push(signatures.classify(own, graph.row(state), &block_of, inert));
+            if state.index().is_multiple_of(4096) {
+                budget.check()?;
+            }
+        }
+        block_of = part_of;
+        if std::mem::replace(&mut blocks, signatures.len()) == signatures.len() {
+            return Ok(in_order(block_of.iter().map(|&block| block as usize), blocks));
+        }
+        if blocks * LARGE_BLOCK > block_of.len() {
+            break;
+        }
+    }
+    Refiner::new(graph, block_of, branching).run(budget)
 }
 
 /// Renumbers classes in the order of their first members.
@@ -58,17 +87,6 @@ struct Block {
     end: u32,
 }
 
-/// The distinct signatures of one block, each a sorted list of (event, block) pairs.
-#[derive(Default)]
-struct Signatures {
-    pairs: Vec<u64>,
-    ranges: Vec<Range<usize>>,
-    index: HashTable<u32>,
-}
-
-/// Marks the target of an inert τ as a part of this block, rather than a block.
-const PART: u64 = 1 << 31;
-
 impl<'a> Refiner<'a> {
     fn new(graph: &'a Graph, block_of: Vec<u32>, branching: bool) -> Self {
         let mut order: Vec<_> = graph.states().collect();
@@ -98,7 +116,7 @@ impl<'a> Refiner<'a> {
 
     fn run(mut self, budget: &Budget) -> Result<Vec<StateId>> {
         let mut examined = 0u64;
-        let (mut marked, mut signature) = (Vec::new(), Vec::new());
+        let mut marked = Vec::new();
         while let Some(block) = self.pending.pop_front() {
             if self.branching {
                 self.mark_inert_predecessors(block);
@@ -109,7 +127,12 @@ impl<'a> Refiner<'a> {
             marked.sort_unstable();
             self.signatures.clear();
             for &state in &marked {
-                self.part_of[usize::from(state)] = self.classify(state, &mut signature);
+                let inert = |target: StateId| {
+                    (self.branching && self.position[target.index()] >= first)
+                        .then(|| self.part_of[target.index()])
+                };
+                self.part_of[usize::from(state)] =
+                    self.signatures.classify(block, self.graph.row(state), &self.block_of, inert);
                 examined += 1;
                 if examined.is_multiple_of(4096) {
                     budget.check()?;
@@ -134,39 +157,10 @@ impl<'a> Refiner<'a> {
         self.predecessors = predecessors;
     }
 
-    fn classify(&mut self, state: StateId, signature: &mut Vec<u64>) -> u32 {
-        let own = self.block_of[state.index()];
-        let first_marked = self.blocks[own as usize].marked;
-        // A part is numbered after those that its τs lead to, so only the last can absorb a state.
-        let mut last_part = None;
-        signature.clear();
-        for step in self.graph.row(state) {
-            let target = step.target.index();
-            let mut destination = u64::from(self.block_of[target]);
-            if self.branching
-                && step.event == EventId::TAU
-                && self.block_of[target] == own
-                && self.position[target] >= first_marked
-            {
-                destination = PART | u64::from(self.part_of[target]);
-                last_part = last_part.max(Some(self.part_of[target]));
-            }
-            signature.push(u64::from(step.event.raw()) << 32 | destination);
-        }
-        tidy(signature);
-        if let Some(part) = last_part {
-            let (theirs, inert) = (self.signatures.get(part), PART | u64::from(part));
-            if signature.iter().all(|pair| *pair == inert || theirs.binary_search(pair).is_ok()) {
-                return part;
-            }
-        }
-        self.signatures.intern(signature)
-    }
-
     /// The unmarked states stay together, and differ from every marked one.
     fn split(&mut self, block: u32, marked: &[StateId]) {
         let Block { start, marked: first, end } = self.blocks[block as usize];
-        let mut bounds = vec![0; self.signatures.ranges.len()];
+        let mut bounds = vec![0; self.signatures.len()];
         for state in marked {
             bounds[self.part_of[state.index()] as usize] += 1;
         }
@@ -220,35 +214,5 @@ impl<'a> Refiner<'a> {
             self.position[self.order[at as usize].index()] = at;
             self.position[state.index()] = block.marked;
         }
-    }
-}
-
-impl Signatures {
-    fn clear(&mut self) {
-        // Clearing costs as much as the table is large, and most blocks are small.
-        if self.index.capacity() > 256 {
-            self.index = HashTable::new();
-        }
-        self.index.clear();
-        self.pairs.clear();
-        self.ranges.clear();
-    }
-
-    fn get(&self, part: u32) -> &[u64] {
-        &self.pairs[self.ranges[part as usize].clone()]
-    }
-
-    fn intern(&mut self, signature: &[u64]) -> u32 {
-        let hash = FxBuildHasher.hash_one(signature);
-        if let Some(&part) = self.index.find(hash, |&part| self.get(part) == signature) {
-            return part;
-        }
-        let Signatures { pairs, ranges, index } = self;
-        ranges.push(pairs.len()..pairs.len() + signature.len());
-        pairs.extend(signature);
-        let part = ranges.len() as u32 - 1;
-        let rehash = |&part: &u32| FxBuildHasher.hash_one(&pairs[ranges[part as usize].clone()]);
-        index.insert_unique(hash, part, rehash);
-        part
     }
 }

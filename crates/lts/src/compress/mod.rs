@@ -6,6 +6,7 @@ mod chase;
 mod diamond;
 mod normalised;
 mod quotient;
+mod signatures;
 
 pub(crate) use bisimulation::strong_classes;
 pub use quotient::{Equivalence, minimise};

@@ -301,10 +301,7 @@ impl Checker {
             Error::Limit(limit, cause) => {
                 self.overgrown = true;
                 let cause = cause.map(|cause| cause.to_string());
-                Failure::Unknown(errors::reason(
-                    limit,
-                    cause.or_else(|| self.terms.evaluator.growth()),
-                ))
+                Failure::Unknown(errors::reason(limit, cause.or_else(|| self.terms.growth())))
             }
         }
     }

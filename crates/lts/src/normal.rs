@@ -3,7 +3,8 @@
 
 use crate::compress::strong_classes;
 use crate::graph::{LazyRows, tidy};
-use crate::{Explorer, Graph, StateId, Terms, Transition};
+use crate::term::Explosion;
+use crate::{Explorer, Graph, StateId, TermId, Terms, Transition};
 use cspcheck_eval::{EventId, Result};
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
@@ -57,6 +58,8 @@ const DIVERGENT: u64 = 1;
 const NEVER_STABLE: u64 = 2;
 
 struct Subsets {
+    /// What `explorer` explores, for a message.
+    process: TermId,
     explorer: Explorer,
     /// Each node's states before τ-closure, so that nothing is evaluated until it is reached.
     kernels: IndexSet<SmallVec<[StateId; 4]>, FxBuildHasher>,
@@ -116,9 +119,9 @@ impl<'a> NodeView<'a> {
 }
 
 impl Normaliser {
-    pub fn new(explorer: Explorer, kind: Determinisation) -> Self {
+    pub fn new(process: TermId, explorer: Explorer, kind: Determinisation) -> Self {
         let kernels = IndexSet::from_iter([SmallVec::from_slice(&[StateId::INITIAL])]);
-        let subsets = Subsets { explorer, kernels, stamps: Vec::new(), closures: 0 };
+        let subsets = Subsets { process, explorer, kernels, stamps: Vec::new(), closures: 0 };
         let form = NormalForm { nodes: 1, ..NormalForm::default() };
         Normaliser { form, kind, subsets: Some(Box::new(subsets)) }
     }
@@ -139,6 +142,8 @@ impl Normaliser {
             self.form.rows.fill(node.index(), row);
             self.form.labels.fill(node.index(), label);
             self.form.nodes = subsets.kernels.len();
+            let (process, states) = (subsets.process, subsets.explorer.state_count());
+            terms.note_normal_form(Explosion { process, nodes: self.form.nodes, states });
             terms.budget().check_states(self.form.nodes as u64)?;
         }
         let form = &self.form;

@@ -183,7 +183,7 @@ impl Engine<'_> {
     ) -> Result<&'n mut Normaliser> {
         let known = forms.iter().position(|(other, _)| *other == kind);
         if known.is_none() {
-            let mut normaliser = Normaliser::new(Explorer::new(self.terms, term)?, kind);
+            let mut normaliser = Normaliser::new(term, Explorer::new(self.terms, term)?, kind);
             self.terms
                 .speculate(self.terms.tuning().eager_work, |terms| normaliser.complete(terms))?;
             forms.push((kind, normaliser));

@@ -94,7 +94,7 @@ fn finish_specification(
         machine.finish(terms)?;
         machine.refresh(terms)?;
         if let Some(reduced) = reduce(terms, &machine, Observed::Events, 1)? {
-            *normaliser = Normaliser::new(Explorer::of(reduced.machine), normaliser.kind());
+            *normaliser = Normaliser::new(term, Explorer::of(reduced.machine), normaliser.kind());
         }
     }
     terms.speculate(terms.tuning().further_work(), |terms| normaliser.complete(terms)).map(drop)

@@ -15,7 +15,9 @@ mod library;
 mod lsp;
 mod manual;
 mod refines;
+mod runaways;
 #[cfg(unix)]
 mod signals;
+mod size;
 mod support;
 mod sweep;

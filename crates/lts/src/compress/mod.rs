@@ -161,7 +161,7 @@ impl Terms {
         let explorer = Explorer::new(self, argument)?;
         let (kind, view) = match function {
             Function::Compress(compression) => {
-                return match compress(self, compression, explorer, context) {
+                return match compress(self, compression, argument, explorer, context) {
                     Err(Error::Script(_)) => Ok(Body::Argument),
                     body => body,
                 };
@@ -172,13 +172,17 @@ impl Terms {
                 (Determinisation::Failures, View::Watchdog(kind, watched, alarm))
             }
         };
-        Ok(Body::Normalised(Box::new(Normalised::new(Normaliser::new(explorer, kind), view))))
+        Ok(Body::Normalised(Box::new(Normalised::new(
+            Normaliser::new(argument, explorer, kind),
+            view,
+        ))))
     }
 }
 
 fn compress(
     terms: &mut Terms,
     compression: Compression,
+    argument: TermId,
     explorer: Explorer,
     context: Context,
 ) -> Result<Body> {
@@ -190,7 +194,7 @@ fn compress(
     let sound = context < Context::Priority;
     let equivalence = match compression {
         Compression::LazyNormal if sound => {
-            let normalised = Normalised::new(Normaliser::new(explorer, kind), view);
+            let normalised = Normalised::new(Normaliser::new(argument, explorer, kind), view);
             return Ok(Body::Normalised(Box::new(normalised)));
         }
         Compression::LazyNormal | Compression::LazyEnumerate => {
@@ -208,7 +212,8 @@ fn compress(
     let (graph, _) = minimise(&graph, equivalence, &budget)?;
     Ok(Body::Graph(Arc::new(match compression {
         Compression::Normal if sound => {
-            let mut normaliser = Normaliser::new(Explorer::of(Machine::of_graph(graph)), kind);
+            let mut normaliser =
+                Normaliser::new(argument, Explorer::of(Machine::of_graph(graph)), kind);
             normaliser.complete(terms)?;
             let mut normalised = Normalised::new(normaliser, view);
             let mut result = Graph::default();

@@ -2,12 +2,14 @@
 //! and that counterexamples are replayed against.
 
 mod events;
+mod growth;
 mod priority;
 mod rules;
 mod translate;
 
 pub use events::{Part, Side};
 pub use events::{Relabelling, SetId, SyncId};
+pub(crate) use growth::Explosion;
 pub(crate) use priority::Ranking;
 pub use rules::{Derivation, Effect};
 
@@ -51,6 +53,7 @@ pub struct Terms {
     translations: translate::Translations,
     events: events::Events,
     rankings: FxHashMap<PriorityId, Ranking>,
+    explosion: Option<Explosion>,
     work: u64,
     next_poll: u64,
     work_limit: u64,
@@ -136,6 +139,7 @@ impl Terms {
             translations: Default::default(),
             events: Default::default(),
             rankings: FxHashMap::default(),
+            explosion: None,
             work: 0,
             next_poll: 0,
             work_limit: u64::MAX,
@@ -297,6 +301,7 @@ impl Terms {
     pub fn set_budget(&mut self, budget: Budget) {
         self.evaluator.set_budget(budget.clone());
         self.budget = budget;
+        self.explosion = None;
     }
 
     /// Accounts for work, and fails once a limit is reached.

@@ -32,6 +32,11 @@ impl Terms {
         }
     }
 
+    /// The operators of a process, if they have been exposed.
+    pub(super) fn known_body(&self, term: TermId) -> Option<TermId> {
+        self.translations.bodies.get(&term).copied()
+    }
+
     /// A term for a process that starts later. Its errors wait until then.
     fn delay(&mut self, process: ProcId, context: Context) -> Result<TermId> {
         let process = deferring(self.evaluator.resolve(process))?.unwrap_or(process);

@@ -93,7 +93,8 @@ impl<'a> Builder<'a> {
     }
 
     fn run(&mut self, input: Input) -> Option<Unit> {
-        let triples: Vec<_> = input.tokens.iter().map(|t| (t.start, t.kind, t.end)).collect();
+        let tokens = recovery::without_long_junk(&input.tokens);
+        let triples: Vec<_> = tokens.map(|t| (t.start, t.kind, t.end)).collect();
         self.current = Current {
             tokens: input.tokens,
             damage: input.fault,

@@ -14,7 +14,31 @@ const MAX_RECOVERIES: usize = 25;
 /// As in yacc, an error this few tokens after another is taken for its echo.
 const ECHO_TOKENS: usize = 3;
 
+/// So many separators and keywords in a row, within brackets, are certainly a mistake.
+const MAX_JUNK: usize = 8;
+
 pub struct GiveUp;
+
+/// The grammar searches its whole stack before it drops a token, so it is shown only the start of a
+/// long run that it would have to drop. It can resume at any operand or operator.
+pub(super) fn without_long_junk(tokens: &[Token]) -> impl Iterator<Item = &Token> {
+    let (mut depth, mut run) = (0usize, 0);
+    tokens.iter().filter(move |token| {
+        use Kind::*;
+        match token.kind {
+            Open(_) | If | Lambda | Replicated(_) | ReplicatedBars => depth += 1,
+            Close(_) | CloseException | Else | At => depth = depth.saturating_sub(1),
+            Name | Literal(_) | Wildcard | Invalid | Unary(_) | Definitions(_) => {}
+            Infix(_) | Dot | Colon | Arrow | Then => {}
+            _ => {
+                run += 1;
+                return depth == 0 || run <= MAX_JUNK;
+            }
+        }
+        run = 0;
+        true
+    })
+}
 
 impl Builder<'_> {
     /// Called when the grammar has put an error node in place of `start..end`.

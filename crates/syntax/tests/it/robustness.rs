@@ -33,6 +33,15 @@ fn nesting_has_a_limit() {
 }
 
 #[test]
+fn junk_deep_inside_brackets_is_one_mistake() {
+    for junk in [" :: ", " = ", " [T= ", " :[deadlock free] "] {
+        let text =
+            format!("P = {}x{}x{}", "(".repeat(9_000), junk.repeat(10_000), ")".repeat(9_000));
+        assert_eq!(codes(&text).len(), 1, "{junk}");
+    }
+}
+
+#[test]
 fn a_flood_of_errors_is_cut_short() {
     let diagnostics = parse(&"x = +\n".repeat(5_000)).diagnostics;
     assert_eq!(diagnostics.len(), 1_001);

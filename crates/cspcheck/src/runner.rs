@@ -9,6 +9,7 @@ use crate::progress::StatusLine;
 use cspcheck_driver::coverage::Covered;
 use cspcheck_driver::{
     Checked, Checker, Failure, Input, LoadOptions, Options, Outcome, Printed, Script, Status,
+    default_memory_limit,
 };
 use std::path::Path;
 use std::sync::Arc;
@@ -25,6 +26,8 @@ const STACK_BYTES: usize = 64 << 20;
 
 pub struct Runner {
     options: Options,
+    /// Past this many bytes, work is left behind.
+    memory_ceiling: Option<u64>,
     status: StatusLine,
     worker: Option<Sender<Job>>,
     /// What [`with_checker`](Self::with_checker) works on: the script that was loaded last.
@@ -60,7 +63,8 @@ impl Runner {
                 std::process::exit(Exit::Interrupted.code());
             }
         });
-        Runner { options, status, worker: None, script: None, halted: None }
+        let memory_ceiling = memory_ceiling(options.max_memory, default_memory_limit());
+        Runner { options, memory_ceiling, status, worker: None, script: None, halted: None }
     }
 
     pub fn hide_progress(&mut self) {
@@ -239,13 +243,17 @@ impl Runner {
         let _ = worker.send(job);
     }
 
-    /// A check stops itself at the limit. The margin lets it do so, and say what was growing.
     fn is_far_over_memory(&self) -> bool {
         let used = || memory_stats::memory_stats().map_or(0, |stats| stats.physical_mem as u64);
-        self.options
-            .max_memory
-            .is_some_and(|max| used() > max.saturating_add((max / 3).max(100 << 20)))
+        self.memory_ceiling.is_some_and(|ceiling| used() > ceiling)
     }
+}
+
+/// A check stops itself at the limit. The margin lets it do so, and say what was growing.
+fn memory_ceiling(chosen: Option<u64>, default: Option<u64>) -> Option<u64> {
+    let chosen = chosen.map(|max| max.saturating_add((max / 3).max(100 << 20)));
+    // The default leaves only a fifth of what there is, and the kernel must not step in first.
+    chosen.or(default.map(|max| max + max / 8))
 }
 
 impl Stopped {
@@ -257,5 +265,18 @@ impl Stopped {
             Stopped::Crashed => "cspcheck stopped on an internal error; please report it",
             Stopped::Skipped => "skipped, because earlier work did not stop cleanly",
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn with_no_flag_work_is_left_before_the_memory_is_gone() {
+        let available = 200 << 20;
+        let default = available / 5 * 4;
+        let ceiling = memory_ceiling(None, Some(default)).unwrap();
+        assert!(default < ceiling && ceiling < available);
     }
 }

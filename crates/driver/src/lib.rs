@@ -25,6 +25,8 @@ pub use cspcheck_syntax::{Code, Diagnostic, FileId, Label, LineColumn, LineIndex
 pub use findings::{Checked, Findings, Printed, Status};
 #[doc(hidden)]
 pub use loader::identity;
+#[doc(hidden)]
+pub use memory::default_limit as default_memory_limit;
 pub use options::{Options, Progress, ProgressListener, Termination};
 pub use outcome::*;
 pub use script::{

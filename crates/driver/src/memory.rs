@@ -7,7 +7,7 @@ use std::sync::OnceLock;
 use sysinfo::System;
 
 /// Four fifths of what was free at the first call. The rest is a margin for a poll that comes late.
-pub(crate) fn default_limit() -> Option<u64> {
+pub fn default_limit() -> Option<u64> {
     static LIMIT: OnceLock<Option<u64>> = OnceLock::new();
     *LIMIT.get_or_init(|| {
         let mut system = System::new();

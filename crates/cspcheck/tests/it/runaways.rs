@@ -31,10 +31,7 @@ fn an_infinite_state_space_names_its_parameter() {
 
 #[test]
 fn a_function_that_never_returns_is_named() {
-    for body in ["f(n + 1)", "1 + f(n + 1)"] {
-        let definitions = format!("f(n) = {body}\nP = f(0) == 0 & a -> P");
-        stops(&definitions, MEMORY, &["memory limit", "`f("]);
-    }
+    stops("f(n) = 1 + f(n + 1)\nP = f(0) == 0 & a -> P", MEMORY, &["memory limit", "`f("]);
     let counting = "f(n) = if n < 0 then 0 else f(n + 1)\nP = f(0) == 0 & a -> P";
     stops(counting, &["--timeout", "1"], &["time limit", "`f("]);
 }

@@ -139,7 +139,9 @@ impl Interpreter<'_> {
 
     /// The whole of a value, as CSPm.
     pub fn show(&mut self, value: Value) -> Eval<String> {
-        let value = self.normal(value)?;
+        let value = self.force(value)?;
+        let is_infinite = self.is_symbolic(value) && self.is_infinite(value)?;
+        let value = if is_infinite { value } else { self.normal(value)? };
         let text = self.printer().whole(value, &self.state.meter.budget);
         text.map_err(|limit| self.stopped(limit, None))
     }

@@ -19,7 +19,7 @@ impl Interpreter<'_> {
         match (self.heap.tag(left), self.heap.tag(right)) {
             (Tag::Nil | Tag::Cons, _) => Ok(self.after_common(left, right)? == Some([true, true])),
             (Tag::Set, Tag::Set) => Ok(left == right),
-            (tag, _) if tag.is_set() => Ok(self.subset(left, right)? && self.subset(right, left)?),
+            (tag, _) if tag.is_set() => self.same_members(left, right),
             (Tag::Tuple, Tag::Tuple) | (Tag::Dotted, Tag::Dotted) | (Tag::Map, Tag::Map) => {
                 let same_length = self.heap.places(left).len() == self.heap.places(right).len();
                 Ok(same_length && self.first_difference(left, right)?.is_none())

@@ -78,8 +78,9 @@ impl Interpreter<'_> {
             }
             Tag::Tuples | Tag::Product => self.product(&parts)?,
             Tag::Subsets => self.size(parts[0])?.map(|size| Size::exactly(2).power(size)),
-            Tag::Sequences => {
-                self.size(parts[0])?.filter(|size| size.most == 0).map(|_| Size::exactly(1))
+            Tag::Sequences => self.is_void(parts[0])?.then_some(Size::exactly(1)),
+            Tag::Maps if self.is_void(parts[0])? || self.is_void(parts[1])? => {
+                Some(Size::exactly(1))
             }
             Tag::Maps => self.size(parts[0])?.zip(self.size(parts[1])?).map(|(keys, values)| {
                 Size::new(values.most.checked_add(1), values.exact).power(keys)
@@ -92,6 +93,11 @@ impl Interpreter<'_> {
             Tag::Difference => self.size(parts[0])?.map(Size::bound),
             _ => None,
         })
+    }
+
+    /// Whether a set is surely empty.
+    fn is_void(&mut self, set: Value) -> Eval<bool> {
+        Ok(self.size(set)?.is_some() && !self.is_inhabited(set)?)
     }
 
     fn sum(&mut self, sets: &[Value]) -> Eval<Option<Size>> {
@@ -117,7 +123,7 @@ impl Interpreter<'_> {
     }
 
     /// For productions or a subtype's clause, the set of each field that is not yet complete.
-    fn remaining_sets(&mut self, set: Value) -> Eval<Values> {
+    pub(super) fn remaining_sets(&mut self, set: Value) -> Eval<Values> {
         let [start] = self.heap.unpack(set);
         let declared = self.field_sets(self.heap.constructor(start))?;
         let mut sets = Values::from_slice(&self.heap.parts(declared)[self.filled(start)..]);
@@ -132,23 +138,15 @@ impl Interpreter<'_> {
         Ok(sets)
     }
 
-    /// Whether a set is surely infinite. A difference of two infinite sets may not be.
-    pub(super) fn is_infinite(&mut self, set: Value) -> Eval<bool> {
-        if self.size(set)?.is_some() {
-            return Ok(false);
-        }
-        let parts = self.heap.copy(set);
-        guard_stack(|| match self.heap.tag(set) {
-            Tag::Intersection => Ok(false),
-            Tag::Difference => Ok(self.size(parts[1])?.is_some() && self.is_infinite(parts[0])?),
-            Tag::Union => parts.iter().try_fold(false, |any, &it| Ok(any || self.is_infinite(it)?)),
-            _ => Ok(true),
-        })
+    /// A constructed value without its incomplete field.
+    pub(super) fn filled_start(&mut self, value: Value) -> Eval {
+        let bare = self.bare(self.heap.constructor(value));
+        self.dot_all(bare, &self.heap.copy(value)[..self.filled(value)])
     }
 
     pub(super) fn is_empty(&mut self, set: Value) -> Eval<bool> {
         let set = self.set(set)?;
-        Ok(!self.is_infinite(set)? && self.card(set)? == 0)
+        Ok(!self.is_inhabited(set)? && self.card(set)? == 0)
     }
 
     pub(super) fn card(&mut self, set: Value) -> Eval<i64> {
@@ -233,8 +231,7 @@ impl Interpreter<'_> {
             Tag::Union => self.list_all(&parts),
             Tag::Productions | Tag::Restricted => {
                 let sets = self.remaining_sets(set)?;
-                let mut start = self.bare(self.heap.constructor(parts[0]));
-                start = self.dot_all(start, &self.heap.copy(parts[0])[..self.filled(parts[0])])?;
+                let start = self.filled_start(parts[0])?;
                 self.combinations(&sets, |this, fields| this.dot_all(start, fields))
             }
             Tag::Tuples => self.combinations(&parts, |this, parts| Ok(this.heap.tuple(parts))),

@@ -64,7 +64,12 @@ impl Interpreter<'_> {
         let normal = match self.heap.tag(value) {
             Tag::Cons => return self.normal_sequence(value),
             tag if tag.is_set() && !self.is_infinite(value)? => return self.explicit(value),
-            tag if tag.is_set() => value,
+            // The memo of a symbolic set is kept for its members.
+            tag if tag.is_set() => {
+                let normal = self.representative(value)?;
+                self.heap.set(normal, Flag::Normal);
+                return Ok(normal);
+            }
             Tag::Function | Tag::Lambda | Tag::Builtin | Tag::List => {
                 self.rebuild(value, Self::settle)?
             }

@@ -12,6 +12,8 @@ mod expr;
 mod failure;
 mod fields;
 mod force;
+mod infinite;
+mod intervals;
 mod maps;
 mod pattern;
 mod relations;
@@ -66,6 +68,11 @@ pub struct State {
     /// How many constructors are having their fields evaluated.
     open_fields: usize,
     sizes: FxHashMap<Value, Option<Size>>,
+    /// The normal ones, bar those of integers. No two have the same members.
+    infinite_sets: Vec<Value>,
+    representative: FxHashMap<Value, Value>,
+    /// Those that are being asked whether they are infinite.
+    open_datatypes: Vec<Value>,
     next_fields: FxHashMap<Value, Value>,
     all_events: Option<Value>,
 }
@@ -85,6 +92,9 @@ impl State {
             fields: index_vec![Fields::Unknown; program.constructors.len()],
             open_fields: 0,
             sizes: FxHashMap::default(),
+            infinite_sets: Vec::new(),
+            representative: FxHashMap::default(),
+            open_datatypes: Vec::new(),
             next_fields: FxHashMap::default(),
             all_events: None,
         }

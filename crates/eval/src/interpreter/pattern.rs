@@ -58,10 +58,12 @@ impl Interpreter<'_> {
                 self.match_sequence(front, *rest, back, value)?
             }
             PatternKind::Set(None) => self.is_empty(value)?,
-            PatternKind::Set(Some(member)) => match self.members_up_to(value, 1)?.as_deref() {
-                Some(&[lone]) => self.matches(*member, lone)?,
-                _ => false,
-            },
+            PatternKind::Set(Some(member)) => {
+                !self.is_infinite(value)? && self.card(value)? == 1 && {
+                    let set = self.explicit(value)?;
+                    self.matches(*member, self.heap.parts(set)[0])?
+                }
+            }
             PatternKind::Dot(parts) => self.match_dots(parts, value)?,
             PatternKind::Both(left, right) => self.match_all(&[*left, *right], &[value, value])?,
         })

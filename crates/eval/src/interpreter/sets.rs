@@ -5,6 +5,7 @@ use super::{Eval, Interpreter};
 use crate::Error;
 use crate::heap::guard_stack;
 use crate::value::{Tag, Value};
+use cspcheck_sema::ir::{DefinitionId, SymbolId, SymbolKind};
 
 /// An operation on sets of at most this size has an explicit result.
 const SMALL: u64 = 256;
@@ -34,14 +35,15 @@ impl Interpreter<'_> {
         }
     }
 
-    /// Whether a process should hold a value as it is: a large set whose form cannot grow without
-    /// end as members come and go, which that of a difference can.
+    /// Whether a process should hold a value as it is: a set that cannot be listed, or a large one
+    /// whose form cannot grow without end as members come and go, which that of a difference can.
     pub(super) fn is_best_symbolic(&mut self, value: Value) -> Eval<bool> {
+        if !self.is_symbolic(value) || self.is_small(value)? {
+            return Ok(false);
+        }
         let is_stable =
             |&part: &Value| !matches!(self.heap.tag(part), Tag::Difference | Tag::Intersection);
-        Ok(self.is_symbolic(value)
-            && self.summands(&value).iter().all(is_stable)
-            && !self.is_small(value)?)
+        Ok(self.summands(&value).iter().all(is_stable) || self.size(value)?.is_none())
     }
 
     /// The explicit form of a set if that is cheap, and otherwise the set.
@@ -84,7 +86,7 @@ impl Interpreter<'_> {
             Tag::Integers => tag == Tag::Int,
             Tag::Characters => tag == Tag::Char,
             Tag::Processes => tag.is_process(),
-            Tag::Datatype => tag == Tag::Constructed && !self.is_incomplete(value),
+            Tag::Datatype => self.is_of(value, set) && !self.is_incomplete(value),
             Tag::Productions => !self.is_incomplete(value) && self.extends(value, part(self, 0)),
             Tag::Restricted => {
                 !self.is_incomplete(value)
@@ -92,11 +94,13 @@ impl Interpreter<'_> {
                     && self.contain_parts(&self.heap.copy(set)[1..], value)?
             }
             Tag::Tuples | Tag::Product => {
-                matches!(tag, Tag::Tuple | Tag::Dotted)
+                tag == if self.heap.tag(set) == Tag::Tuples { Tag::Tuple } else { Tag::Dotted }
                     && self.heap.places(value).len() == places.len()
                     && self.contain_parts(&self.heap.copy(set), value)?
             }
-            Tag::Subsets => self.subset(value, part(self, 0))?,
+            Tag::Subsets => tag.is_set() && self.subset(value, part(self, 0))?,
+            Tag::Sequences if !matches!(tag, Tag::Nil | Tag::Cons) => false,
+            Tag::Maps if tag != Tag::Map => false,
             Tag::Sequences => {
                 let items = self.items(value)?;
                 self.contains_all(part(self, 0), items)?
@@ -125,6 +129,16 @@ impl Interpreter<'_> {
             }
             _ => return Err(self.wrong_kind(set, "a set")),
         })
+    }
+
+    /// Whether a value is built by one of a datatype's constructors.
+    pub(super) fn is_of(&self, value: Value, datatype: Value) -> bool {
+        let definition = DefinitionId::from_raw(self.heap.head(datatype));
+        let is_named = |name: SymbolId| matches!(self.program.symbols[name].kind, SymbolKind::Defined(id) if id == definition);
+        self.heap.tag(value) == Tag::Constructed
+            && self.program.constructors[self.heap.constructor(value)]
+                .datatype
+                .is_some_and(is_named)
     }
 
     fn contain_parts(&mut self, sets: &[Value], value: Value) -> Eval<bool> {
@@ -156,7 +170,6 @@ impl Interpreter<'_> {
                 let (left, right) = (self.heap.parts(left)[0], self.heap.parts(right)[0]);
                 return guard_stack(|| self.subset(left, right));
             }
-            (Tag::From | Tag::Integers, Tag::From) => return Ok(false),
             _ => {}
         }
         match (self.size(left)?, self.size(right)?) {
@@ -168,11 +181,14 @@ impl Interpreter<'_> {
         }
         if self.heap.tag(left) == Tag::Union {
             for part in self.heap.copy(left) {
-                if !self.subset(part, right)? {
+                if !guard_stack(|| self.subset(part, right))? {
                     return Ok(false);
                 }
             }
             return Ok(true);
+        }
+        if self.size(left)?.is_none() {
+            return self.unlisted_subset(left, right);
         }
         let members = self.explicit(left)?;
         self.contains_all(right, self.heap.copy(members))
@@ -183,7 +199,7 @@ impl Interpreter<'_> {
         let (outer, inner) = (self.heap.parts(whole), self.heap.parts(part));
         match (self.heap.tag(whole), self.heap.tag(part)) {
             _ if whole == part => true,
-            (Tag::Integers | Tag::Characters, _) => true,
+            (Tag::Integers, Tag::From | Tag::Range) => true,
             (Tag::Union, Tag::Productions) if outer.binary_search(&part).is_ok() => true,
             (Tag::Union, _) => outer.iter().any(|&whole| self.covers(whole, part)),
             (Tag::Productions, Tag::Productions) => self.extends(inner[0], outer[0]),
@@ -202,6 +218,12 @@ impl Interpreter<'_> {
         if self.heap.tag(union) != Tag::Union {
             return Ok(union);
         }
+        if let Some(form) = self.integer_form(union)? {
+            return Ok(form);
+        }
+        if let Some(restored) = self.restore(union)? {
+            return Ok(restored);
+        }
         // Adding a member that is there already must not change the form of the set.
         let (listed, mut parts): (Vec<_>, Vec<_>) =
             self.heap.parts(union).iter().partition(|&&part| !self.is_symbolic(part));
@@ -210,6 +232,24 @@ impl Interpreter<'_> {
             parts.push(self.filter(members, described, false)?);
         }
         Ok(self.symbolic_union(&parts))
+    }
+
+    /// Puts members back into an infinite set that they were taken from, so that its form does not
+    /// grow as they come and go.
+    fn restore(&mut self, union: Value) -> Eval<Option<Value>> {
+        let mut parts = self.heap.copy(union);
+        parts.sort_by_key(|&part| self.heap.tag(part));
+        let [listed, reduced] = parts[..] else { return Ok(None) };
+        if (self.heap.tag(listed), self.heap.tag(reduced)) != (Tag::Set, Tag::Difference) {
+            return Ok(None);
+        }
+        let [whole, missing] = self.heap.unpack(reduced);
+        if self.is_symbolic(missing) {
+            return Ok(None);
+        }
+        let (whole, missing) =
+            (self.union(&[whole, listed])?, self.filter(missing, listed, false)?);
+        self.difference(whole, missing).map(Some)
     }
 
     /// Merges the explicit sets, and leaves the others beside them.
@@ -247,7 +287,7 @@ impl Interpreter<'_> {
         match sets {
             [first, second] if !self.is_symbolic(first) => self.filter(first, second, true),
             [part, whole] | [whole, part] if self.covers(whole, part) => Ok(part),
-            _ => Ok(self.heap.make(Tag::Intersection, 0, &sets)),
+            _ => self.combined(Tag::Intersection, sets),
         }
     }
 
@@ -262,8 +302,18 @@ impl Interpreter<'_> {
         match self.heap.tag(left) {
             _ if right == Value::EMPTY_SET => Ok(left),
             Tag::Set => self.filter(left, right, false),
-            _ => Ok(self.heap.make(Tag::Difference, 0, &[left, right])),
+            Tag::Difference => {
+                let [whole, missing] = self.heap.unpack(left);
+                let missing = self.union(&[missing, right])?;
+                self.combined(Tag::Difference, [whole, missing])
+            }
+            _ => self.combined(Tag::Difference, [left, right]),
         }
+    }
+
+    fn combined(&mut self, tag: Tag, sets: [Value; 2]) -> Eval {
+        let set = self.heap.make(tag, 0, &sets);
+        Ok(self.integer_form(set)?.unwrap_or(set))
     }
 
     /// The members of an explicit set that are in another set, or those that are not.

@@ -89,7 +89,7 @@ fn build(terms: &mut Terms, expr: ExprId, request: Request) -> EvalResult<Option
     let most = request.most_states.unwrap_or(usize::MAX);
     let mut builder = Builder { terms, graph: Graph::default(), events: IndexSet::default() };
     let fits = match request.form {
-        Form::Normalised => builder.normal_form(explorer, most)?,
+        Form::Normalised => builder.normal_form(term, explorer, most)?,
         Form::Plain if !is_within(builder.terms, &mut explorer, most)? => false,
         Form::Plain | Form::Minimised => builder.transition_system(explorer, request, most)?,
     };
@@ -145,8 +145,8 @@ impl Builder<'_> {
         Ok(true)
     }
 
-    fn normal_form(&mut self, explorer: Explorer, most: usize) -> EvalResult<bool> {
-        let mut normaliser = Normaliser::new(explorer, Determinisation::Failures);
+    fn normal_form(&mut self, term: TermId, explorer: Explorer, most: usize) -> EvalResult<bool> {
+        let mut normaliser = Normaliser::new(term, explorer, Determinisation::Failures);
         normaliser.complete(self.terms)?;
         let form = normaliser.form();
         if form.node_count() > most {

@@ -153,9 +153,9 @@ impl<'a, 'e> Search<'a, 'e> {
             self.counts.transitions += harvest.transitions;
             let expected = self.counts.states * self.counts.transitions.div_ceil(expanded);
             self.counts.depth += 1;
-            if harvest.fault.is_none() {
-                self.engine.terms.budget().check_states(self.counts.states)?;
-            }
+            // The workers' own allowance for a level with a fault, whether or not they came to test it.
+            let overrun = if harvest.fault.is_some() { worker::OVERRUN } else { 1 };
+            self.engine.terms.budget().check_states(self.counts.states / overrun)?;
             self.engine.meter.record(self.counts);
             self.levels.push(std::mem::replace(&mut level, harvest.next));
 

@@ -14,6 +14,8 @@ use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering::Relaxed};
 const SHARE: usize = 512;
 /// The words in a piece of the next level.
 const PIECE: usize = 1 << 15;
+/// A level that has a fault is finished, up to this many times the limit on states.
+pub(super) const OVERRUN: u64 = 2;
 
 /// Of several faults in one level, the first of these is reported.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -132,9 +134,8 @@ impl Worker {
             cpu::dispatch(task.vectors, Share { worker: self, task, states });
             let mut within = task.budget.check();
             if self.outbox.fresh.len() >= PIECE {
-                // A level that has a fault is finished, unless that would overrun by far.
                 let found = task.found.fetch_add((self.outbox.fresh.len() / width) as u64, Relaxed);
-                within = within.and(task.budget.check_states(found / 2));
+                within = within.and(task.budget.check_states(found / OVERRUN));
                 self.cut_piece();
             }
             self.outbox.limit = self.outbox.limit.or(within.err());

@@ -27,7 +27,7 @@ pub(super) enum Item {
 
 pub(crate) enum Component {
     Table(Table),
-    Control(Control),
+    Control(Box<Control>),
 }
 
 #[derive(Default)]
@@ -132,7 +132,7 @@ impl Components {
         for state in 0..self.all[id].state_count() {
             let reached = self.table(id).term(terms, StateId::new(state));
             if control::find_hole(terms, depth, reached)?.is_some() {
-                self.all[id] = Component::Control(Control::new(depth));
+                self.all[id] = Component::Control(Box::new(Control::new(depth)));
                 self.cursors[id] = 0;
                 control::enter(terms, self, id, term)?;
                 self.tabulate(terms, id, allowance.saturating_mul(4))?;
@@ -198,8 +198,9 @@ impl Components {
     pub(super) fn table(&self, id: ComponentId) -> &Table {
         match &self.all[id] {
             Component::Table(table) => table,
-            Component::Control(Control { table: Some(table), .. }) => table,
-            Component::Control(_) => unreachable!("a plan knows the kind of each component"),
+            Component::Control(control) => {
+                control.table.as_ref().expect("a plan knows the kind of each component")
+            }
         }
     }
 

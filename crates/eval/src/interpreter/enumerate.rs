@@ -237,6 +237,10 @@ impl Interpreter<'_> {
             Tag::Tuples => self.combinations(&parts, |this, parts| Ok(this.heap.tuple(parts))),
             Tag::Product => self.combinations(&parts, |this, all| this.dot_all(all[0], &all[1..])),
             Tag::Subsets => self.partial_choices(parts[0], &[Value::NONE], Tag::Set),
+            // With no keys or no values, the other set may be infinite.
+            Tag::Maps if self.is_void(parts[0])? || self.is_void(parts[1])? => {
+                Ok(vec![self.heap.make(Tag::Map, 0, &[])])
+            }
             Tag::Maps => {
                 let values = self.explicit(parts[1])?;
                 self.partial_choices(parts[0], &self.heap.copy(values), Tag::Map)

@@ -154,6 +154,10 @@ impl Interpreter<'_> {
                 let wider = self.symbolic_union(&[right, ours[1]]);
                 self.is_within(ours[0], wider)?
             }
+            (_, Tag::Difference) if !self.is_symbolic(theirs[1]) => {
+                self.filter(theirs[1], left, true)? == Value::EMPTY_SET
+                    && self.is_within(left, theirs[0])?
+            }
             (_, Tag::Intersection) => self.are_all_within(theirs.iter().map(|&it| (left, it)))?,
             (Tag::Intersection, _) => {
                 self.is_within(ours[0], right)? || self.is_within(ours[1], right)?
@@ -219,13 +223,16 @@ impl Interpreter<'_> {
             Tag::Processes => found.push(Value::STOP),
             Tag::Subsets => {
                 let members = self.samples(parts[0], depth)?;
-                found.extend(members.into_iter().map(|it| self.heap.set_of(vec![it])));
+                found.extend(members.iter().map(|&it| self.heap.set_of(vec![it])));
+                found.push(self.heap.set_of(members.to_vec()));
                 found.push(Value::EMPTY_SET);
             }
             Tag::Sequences => {
-                for item in self.samples(parts[0], depth)? {
+                let items = self.samples(parts[0], depth)?;
+                for &item in &items {
                     found.extend([1, 2].map(|n| self.heap.prepend(&[item; 2][..n], Value::NIL)));
                 }
+                found.push(self.heap.prepend(&items, Value::NIL));
                 found.push(Value::NIL);
             }
             Tag::Maps => {

@@ -294,10 +294,19 @@ impl Interpreter<'_> {
     pub(super) fn difference(&mut self, left: Value, right: Value) -> Eval {
         let (mut left, right) = (self.simplified(left)?, self.set(right)?);
         if self.is_symbolic(left) {
-            // Taking an infinite channel away from `Events` may leave a finite set.
-            let mut kept = self.summands(&left).to_vec();
+            // Taking an infinite channel from `Events`, or a clause from a datatype, may leave a
+            // finite set.
+            let mut kept = match self.heap.tag(left) {
+                Tag::Datatype if self.state.open_fields == 0 && self.is_symbolic(right) => {
+                    self.clauses(left)?
+                }
+                _ => self.summands(&left).to_vec(),
+            };
+            let count = kept.len();
             kept.retain(|&part| !self.covers(right, part));
-            left = self.symbolic_union(&kept);
+            if kept.len() < count {
+                left = self.symbolic_union(&kept);
+            }
         }
         match self.heap.tag(left) {
             _ if right == Value::EMPTY_SET => Ok(left),

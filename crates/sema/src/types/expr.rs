@@ -40,8 +40,12 @@ impl Checker<'_> {
                 self.in_let(definitions, |checker| checker.check(*body, expected))
             }
             ExprKind::Dot(_) => {
+                let errors = self.diagnostics.len();
                 let found = self.dotted(expr);
-                self.equate(Site { span, subject: Subject::Dotted(expr) }, expected, found)
+                let holds =
+                    self.equate(Site { span, subject: Subject::Dotted(expr) }, expected, found);
+                self.note_dotted_comparison(expr, errors);
+                holds
             }
             _ => {
                 let found = self.infer(expr);

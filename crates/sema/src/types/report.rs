@@ -5,7 +5,7 @@ use super::display::Printer;
 use super::solver::{Clash, Equation, Failure, Subject};
 use super::store::{Atom, Former, Kind, Type, Variable};
 use super::{Checker, codes};
-use crate::ir::{ConstructorId, ExprId, ExprKind, FieldKind, Process, SymbolId};
+use crate::ir::{BinaryOp, ConstructorId, ExprId, ExprKind, FieldKind, Process, SymbolId};
 use cspcheck_syntax::{Diagnostic, Span};
 
 impl Checker<'_> {
@@ -63,6 +63,22 @@ impl Checker<'_> {
                 "an annotation without type variables settles it, as in `c :: Int => Event`",
             );
         self.report(diagnostic);
+    }
+
+    /// `c.x == d.y` does not mean what it seems to. Says so in the first error after `errors`.
+    pub fn note_dotted_comparison(&mut self, dotted: ExprId, errors: usize) {
+        let Some(diagnostic) = self.diagnostics.get_mut(errors) else { return };
+        let ExprKind::Dot(parts) = &self.program.exprs[dotted].kind else { return };
+        let is_comparison = |&part: &ExprId| {
+            matches!(
+                self.program.exprs[part].kind,
+                ExprKind::Binary(BinaryOp::Equal | BinaryOp::NotEqual, ..)
+            )
+        };
+        if parts.iter().any(is_comparison) {
+            let note = "`c.x == d.y` means `c.(x == d).y`: to compare dotted values, write `(c.x) == (d.y)`";
+            diagnostic.notes.push(note.to_owned());
+        }
     }
 
     fn explain(&self, failure: &Failure) -> Diagnostic {

@@ -10,6 +10,7 @@ const MANY_NODES: usize = 1_000;
 /// A recursion that grows is sought from this many of the newest terms.
 const NEWEST: usize = 64;
 /// The search is cut short, since a limit has been reached already.
+const MOST_NEAR: usize = 1_000_000;
 const MOST_REACHED: usize = 10_000;
 const MOST_SUSPECTS: usize = 100;
 
@@ -46,7 +47,7 @@ impl Terms {
 
     /// Finds an operator with an operand that can start that same operator again.
     fn nesting(&mut self) -> Option<String> {
-        let near = self.reached(self.entries.indices().rev().take(NEWEST));
+        let near = self.reached(self.entries.indices().rev().take(NEWEST), MOST_NEAR);
         let suspects = near.into_iter().filter_map(|term| match self.get(term) {
             Term::Apply(op, operands) if self.origin(term).is_some() => {
                 lasting(op).map(|(operator, kept)| (term, operator, operands, kept))
@@ -55,27 +56,30 @@ impl Terms {
         });
         let (term, operator, ..) =
             suspects.take(MOST_SUSPECTS).find(|&(term, _, operands, kept)| {
-                self.reached(operands.into_iter().take(kept)).contains(&term)
+                self.reached(operands.into_iter().take(kept), MOST_REACHED).contains(&term)
             })?;
         let name = self.name(term);
         Some(format!("{name} recurses through {operator}, so it keeps growing"))
     }
 
     /// What these terms contain or are known to become, nearest first. It evaluates nothing.
-    fn reached(&self, roots: impl Iterator<Item = TermId>) -> IndexSet<TermId, FxBuildHasher> {
+    fn reached(
+        &self,
+        roots: impl Iterator<Item = TermId>,
+        most: usize,
+    ) -> IndexSet<TermId, FxBuildHasher> {
         let mut reached: IndexSet<_, _> = roots.collect();
-        for next in 0..MOST_REACHED {
+        for next in 0..most {
             let Some(&term) = reached.get_index(next) else { break };
             if let Term::Apply(op, operands) = self.get(term) {
                 reached.extend(operands);
                 if let Op::Sequence(later) | Op::Sliding(later) | Op::Exception(_, later) = op {
                     reached.insert(later);
                 }
-            } else if let Some(body) = self.known_body(term).filter(|&body| body != term) {
-                reached.insert(body);
-            } else if reached.len() < MOST_REACHED {
+            } else if reached.len() < most {
+                reached.extend(self.known_body(term));
                 let row = self.rows.get(term.index()).unwrap_or_default();
-                reached.extend(row.iter().map(|step| step.target).take(MOST_REACHED));
+                reached.extend(row.iter().map(|step| step.target).take(most));
             }
         }
         reached

@@ -160,7 +160,9 @@ impl Checker {
                 Ok(Answer::Verdict(verdict)) => return (verdict, None),
                 Ok(Answer::Finding(Finding::Holds)) => return (Verdict::Pass, None),
                 Ok(Answer::Finding(Finding::Violated(found))) => {
-                    let counterexample = Explainer::new(&mut self.terms).counterexample(*found);
+                    let program = &self.script.analysis.program;
+                    let counterexample =
+                        Explainer::new(&mut self.terms).counterexample(program, *found);
                     return (Verdict::Fail, Some(counterexample));
                 }
                 Ok(Answer::Finding(Finding::Unconfirmed)) => {

@@ -2,10 +2,13 @@
 
 mod components;
 
+pub(crate) use components::name_components;
+
 use crate::{Component, Counterexample, Fault, Move, Offer, Run, State, Step};
 use cspcheck_eval::EventId;
 use cspcheck_lts::{Op, StateId, Term, TermId, Terms};
 use cspcheck_refine as refine;
+use cspcheck_sema::ir::Program;
 use rustc_hash::FxHashMap;
 
 pub(crate) struct Explainer<'a> {
@@ -18,7 +21,11 @@ impl<'a> Explainer<'a> {
         Explainer { terms, states: FxHashMap::default() }
     }
 
-    pub fn counterexample(&mut self, found: refine::Counterexample) -> Counterexample {
+    pub fn counterexample(
+        &mut self,
+        program: &Program,
+        found: refine::Counterexample,
+    ) -> Counterexample {
         let refine::Counterexample { trace, fault, run, other_run } = found;
         let fault = match fault {
             refine::Fault::Trace { event, allowed } => {
@@ -42,7 +49,8 @@ impl<'a> Explainer<'a> {
                 accepts: self.event_set(run.accepts.clone()),
             },
         };
-        let (run, other_run) = (self.run(run), other_run.map(|run| self.run(run)));
+        let (run, other_run) =
+            (self.run(program, run), other_run.map(|run| self.run(program, run)));
         Counterexample { trace: self.events(&trace), fault, run, other_run, process: None }
     }
 
@@ -99,10 +107,11 @@ impl<'a> Explainer<'a> {
         }
     }
 
-    fn run(&mut self, run: refine::Run) -> Run {
+    fn run(&mut self, program: &Program, run: refine::Run) -> Run {
         let initial: Vec<_> = run.lanes.into_iter().map(|term| self.state(term)).collect();
         let steps: Vec<_> = run.steps.steps.into_iter().map(|step| self.step(step)).collect();
-        let names = components::of_run(&initial, &steps);
+        let moves = steps.iter().flat_map(|step| &step.moves);
+        let names = name_components(program, &initial, moves.map(|it| (it.component, &it.state)));
         let component = |(name, initial)| Component { name, initial };
         let components = names.into_iter().zip(initial).map(component).collect();
         let mut offers = run.offers;

@@ -17,13 +17,13 @@
 
 mod follow;
 
-use crate::explain::Explainer;
+use crate::explain::{Explainer, name_components};
 use crate::{Checker, Counterexample, Failure, Script, State};
 use cspcheck_eval::Result as EvalResult;
 use cspcheck_lts::{Context, TermId, Terms, Transition};
 use cspcheck_refine::{LaneId, Walk};
 use cspcheck_sema::ir::{ExprId, Property};
-use std::collections::BTreeSet;
+use rustc_hash::FxHashMap;
 
 /// Each call has the limits of one check. After a failure, it stays where it was.
 pub struct Exploration {
@@ -33,7 +33,12 @@ pub struct Exploration {
     path: Vec<Transition<TermId>>,
     walk: Walk,
     trace: Vec<Action>,
+    /// Those of every step so far, in order.
+    moves: Moves,
 }
+
+/// Where each lane that moved was left.
+type Moves = Vec<(LaneId, TermId)>;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -48,13 +53,13 @@ pub struct Action {
 pub struct Choice {
     pub action: Action,
     /// Where it leaves each component that takes part.
-    pub moves: Vec<Place>,
+    pub moves: Vec<State>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Place {
-    /// Named after the call that it started as.
+    /// As a counterexample with the same steps would name it.
     pub component: String,
     pub state: State,
 }
@@ -110,18 +115,27 @@ impl Exploration {
     pub fn places(&mut self) -> Vec<Place> {
         self.checker.resume();
         let running = self.walk.running();
-        name_places(&mut Explainer::new(&mut self.checker.terms), &self.walk, &[], &running)
+        let positions: FxHashMap<_, _> = running.iter().map(|&(lane, _)| lane).zip(0..).collect();
+        let mut explainer = Explainer::new(&mut self.checker.terms);
+        let initial = running.iter().map(|&(lane, _)| explainer.state(self.walk.initial(lane)));
+        let initial: Vec<_> = initial.collect();
+        let moved = |(lane, term): &_| Some((*positions.get(lane)?, explainer.state(*term)));
+        let moves: Vec<_> = self.moves.iter().filter_map(moved).collect();
+        let moves = moves.iter().map(|(component, state)| (*component, state));
+        let names = name_components(&self.checker.script.analysis.program, &initial, moves);
+        let place = |(component, (_, term))| Place { component, state: explainer.state(term) };
+        names.into_iter().zip(running).map(place).collect()
     }
 
     /// Every step that can come next: the hidden ones, then the others in the script's order.
     pub fn choices(&mut self) -> Result<Vec<Choice>, Failure> {
         self.attempt(|it| {
-            let running = it.walk.running();
             let transitions = sorted_row(&mut it.checker.terms, it.walk.term())?;
             let describe = |transition| {
                 let (terms, mut walk) = (&mut it.checker.terms, it.walk.clone());
                 let (action, moves) = advance(terms, &mut walk, transition)?;
-                let moves = name_places(&mut Explainer::new(terms), &walk, &running, &moves);
+                let mut explainer = Explainer::new(terms);
+                let moves = moves.into_iter().map(|(_, term)| explainer.state(term)).collect();
                 Ok(Choice { action, moves })
             };
             transitions.into_iter().map(describe).collect()
@@ -139,7 +153,9 @@ impl Exploration {
         self.attempt(|it| {
             let (terms, mut walk) = (&mut it.checker.terms, it.walk.clone());
             let transition = sorted_row(terms, walk.term())?[choice];
-            it.trace.push(advance(terms, &mut walk, transition)?.0);
+            let (action, moves) = advance(terms, &mut walk, transition)?;
+            it.trace.push(action);
+            it.moves.extend(moves);
             it.path.push(transition);
             it.walk = walk;
             Ok(())
@@ -160,7 +176,8 @@ impl Exploration {
         let start = checker.term_in(Context::Steps, expr, priority);
         let start = start.map_err(|error| checker.failure_at(error, expr))?;
         let walk = Walk::new(&mut checker.terms, start);
-        Ok(Exploration { checker, expr, start, path: Vec::new(), trace: Vec::new(), walk })
+        let (path, trace, moves) = Default::default();
+        Ok(Exploration { checker, expr, start, path, walk, trace, moves })
     }
 
     fn attempt<T>(&mut self, act: impl FnOnce(&mut Self) -> EvalResult<T>) -> Result<T, Failure> {
@@ -172,9 +189,9 @@ impl Exploration {
     fn replay(&mut self, path: Vec<Transition<TermId>>) -> EvalResult<()> {
         let terms = &mut self.checker.terms;
         let mut walk = Walk::new(terms, self.start);
-        let actions = path.iter().map(|&transition| Ok(advance(terms, &mut walk, transition)?.0));
-        self.trace = actions.collect::<EvalResult<_>>()?;
-        (self.walk, self.path) = (walk, path);
+        let steps = path.iter().map(|&transition| advance(terms, &mut walk, transition));
+        let (trace, moves): (Vec<_>, Vec<_>) = steps.collect::<EvalResult<_>>()?;
+        (self.walk, self.path, self.trace, self.moves) = (walk, path, trace, moves.concat());
         Ok(())
     }
 }
@@ -190,29 +207,8 @@ fn advance(
     terms: &mut Terms,
     walk: &mut Walk,
     transition: Transition<TermId>,
-) -> EvalResult<(Action, Vec<(LaneId, TermId)>)> {
+) -> EvalResult<(Action, Moves)> {
     let step = walk.step(terms, transition)?.expect("a term can take its own transitions");
     let action = Action { event: terms.evaluator.event_name(step.event), hidden: step.hidden };
     Ok((action, step.moves.iter().map(|moved| (moved.lane, moved.target)).collect()))
-}
-
-/// Lanes that started alike are numbered, among themselves and their `peers`.
-fn name_places(
-    explainer: &mut Explainer,
-    walk: &Walk,
-    peers: &[(LaneId, TermId)],
-    lanes: &[(LaneId, TermId)],
-) -> Vec<Place> {
-    let named = |&(lane, _): &(LaneId, TermId)| (explainer.state(walk.initial(lane)).name, lane);
-    let all: BTreeSet<_> = peers.iter().chain(lanes).map(named).collect();
-    let place = |&(lane, term): &(LaneId, TermId)| {
-        let name = explainer.state(walk.initial(lane)).name;
-        let component =
-            match all.range((name.clone(), LaneId::new(0))..(name.clone(), lane)).count() {
-                0 => name.to_string(),
-                earlier => format!("{name} #{}", earlier + 1),
-            };
-        Place { component, state: explainer.state(term) }
-    };
-    lanes.iter().map(place).collect()
 }

@@ -1,6 +1,7 @@
 //! What `explore` shows.
 
 use crate::counterexample::{sequence, whereabouts};
+use crate::graph::state_name;
 use crate::grid::{self, plain};
 use crate::{Style, counted, printable};
 use cspcheck_driver::Script;
@@ -30,7 +31,8 @@ pub fn choices(
     writeln!(out, "{position}:")?;
     let shown = choices.len().min(style.limit(CHOICES));
     let row = |(at, choice): (usize, &Choice)| {
-        let mut moves: Vec<_> = choice.moves.iter().take(style.limit(MOVES)).map(state).collect();
+        let mut moves: Vec<_> =
+            choice.moves.iter().take(style.limit(MOVES)).map(state_name).collect();
         if moves.len() < choice.moves.len() {
             moves.push(format!(
                 "and {}",
@@ -69,8 +71,4 @@ pub fn trace(actions: &[Action], style: Style) -> String {
 /// A hidden event is in brackets.
 pub fn name(action: &Action) -> String {
     if action.hidden { format!("[{}]", action.event) } else { action.event.clone() }
-}
-
-fn state(place: &Place) -> String {
-    crate::graph::state_name(&place.state)
 }

@@ -137,6 +137,18 @@ assert ||| i : {0, 1} @ Inject::Crash(Worker(i), {}, Inject::Permanent(die.i)) :
 }
 
 #[test]
+fn namesakes_that_are_local_to_an_included_part_take_its_name() {
+    let parts = "channel a\nLamp(n) = let Off(k) = k < n & a -> Off(k + 1) within Off(0)";
+    let script = "include \"parts.csp\"
+Own = let Idle = a -> STOP within Idle ||| Idle
+assert Lamp(1) ||| Lamp(1) ||| Own :[deadlock free]";
+    let folder = crate::support::Folder::new().with("parts.csp", parts).with("s.csp", script);
+    let found = folder.run(&["s.csp", "--format", "json"]).json();
+    let components = &found["files"][0]["assertions"][0]["counterexample"]["run"]["components"];
+    assert_eq!(each(components, "name"), json!(["Lamp #1", "Lamp #2", "Idle #1", "Idle #2"]));
+}
+
+#[test]
 fn of_many_allowed_events_those_on_the_same_channel_are_shown() {
     let script = "channel d, e : {0..20}\nSpec = d?_ -> STOP [] e.3 -> STOP\nassert Spec [T= ";
     explained(&format!("{script}e.4 -> STOP"), &["allows 22 events there, but on e only {e.3}."]);

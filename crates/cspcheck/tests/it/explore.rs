@@ -1,4 +1,5 @@
-use crate::support::{ENDLESS, Folder, Ran, example};
+use crate::support::{ENDLESS, Folder, Ran, assertions, each, example};
+use serde_json::Value;
 
 const SHOP: &str = "\
 channel coin, tea, coffee, brew, back
@@ -38,7 +39,7 @@ fn an_infinite_process_is_no_trouble() {
     explore(ENDLESS, &["Count(0)"], "random 5000\nback 1000\nstate\n")
         .exits(0)
         .prints("Took <up ×5000>")
-        .has_line(&["Count(0)", "Count(4000)"]);
+        .has_line(&["Count  ", "Count(4000)"]);
     let spawning = "channel fork, stop\nP = fork -> (P ||| stop -> STOP)";
     explore(spawning, &["P"], "fork\nfork\nfork\n").exits(0).has_line(&["4  stop"]);
 }
@@ -63,6 +64,20 @@ fn it_starts_from_a_counterexample() {
     explore(SHOP, &["--from", "Machine"], "").exits(2).complains("no counterexample");
     explore(SHOP, &["--from", "deadlock"], "").exits(2).complains("fits assertions 1, 2");
     explore(SHOP, &["--from", "3"], "").exits(2).complains("no assertion number 3");
+}
+
+#[test]
+fn components_have_the_names_that_a_counterexample_gives_them() {
+    let script = "channel up : {0, 1}
+Cell(i, n) = n < 1 & up.i -> Cell(i, n + 1)
+Idle = STOP
+assert Cell(0, 0) ||| Cell(1, 0) ||| Idle ||| Idle :[deadlock free]";
+    let run = assertions(script, &[])[0]["counterexample"]["run"].take();
+    let ran = explore(script, &["--from", "1"], "state\n");
+    let rows = ran.out.split_once("> state\n").unwrap().1.lines();
+    let names: Value = rows.filter_map(|row| row.trim().split("  ").next()).collect();
+    assert_eq!(names, each(&run["components"], "name"));
+    assert_eq!((&names[0], &names[1]), (&"Cell(0)".into(), &"Cell(1)".into()));
 }
 
 #[test]

@@ -1,24 +1,60 @@
 //! Names each component after the call that started it, less the arguments that are only its state.
 
-use crate::{State, Step};
+use crate::State;
+use cspcheck_sema::ir::{DefinitionKind, Place, Program};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+/// Distinct names. `moves` has each state that a component later reaches, by position.
+///
 /// One that starts part of the way through a call, as each side of `a -> P ||| b -> Q` does, is
 /// named after the first call of the script that it reaches.
-pub(super) fn of_run(initial: &[State], steps: &[Step]) -> Vec<String> {
-    let moves = || steps.iter().flat_map(|step| &step.moves);
+pub(crate) fn name_components<'a>(
+    program: &Program,
+    initial: &'a [State],
+    moves: impl Iterator<Item = (usize, &'a State)> + Clone,
+) -> Vec<String> {
     let mut first: Vec<_> = initial.iter().collect();
-    for part in moves().filter(|part| part.state.at_start && part.state.span.is_some()) {
-        if !first[part.component].at_start {
-            first[part.component] = &part.state;
+    for (component, state) in moves.clone().filter(|(_, it)| it.at_start && it.span.is_some()) {
+        if !first[component].at_start {
+            first[component] = state;
         }
     }
-    let first: Vec<_> = first.into_iter().map(|state| &*state.name).collect();
-    names(&first, moves().map(|part| (part.component, &*part.state.name)))
+    let calls: Vec<_> = first.iter().map(|state| &*state.name).collect();
+    let mut names = shortened(&calls, moves.map(|(component, state)| (component, &*state.name)));
+    for component in namesakes(&names).flatten() {
+        if let Some(part) = included_part(program, first[component]) {
+            names[component] = part.to_owned();
+        }
+    }
+    numbered(names)
 }
 
-/// The names are distinct. `moves` has each call that a component later reaches, by position.
-fn names<'a>(initial: &[&'a str], moves: impl Iterator<Item = (usize, &'a str)>) -> Vec<String> {
+/// The definition of an included file that a state is local to. The reader knows a `Timer`, but
+/// not that it starts as `Stopped`.
+fn included_part<'a>(program: &'a Program, state: &State) -> Option<&'a str> {
+    let span = state.span.filter(|span| span.file.index() > 0)?;
+    let mut around = program.definitions.iter().filter_map(|definition| {
+        let (DefinitionKind::Value { symbol, .. } | DefinitionKind::Function { symbol, .. }) =
+            definition.kind
+        else {
+            return None;
+        };
+        let outer = definition.span;
+        let encloses =
+            outer.file == span.file && outer.start <= span.start && span.end <= outer.end;
+        encloses.then(|| (definition.place, &*program.symbols[symbol].name))
+    });
+    around.clone().find(|&it| it == (Place::Let, Call::new(&state.name).head))?;
+    // Each instance of a parameterised module has a copy of a definition, at the same place.
+    let (_, name) = around.find(|&(place, _)| place != Place::Let)?;
+    name.rsplit("::").next()
+}
+
+/// Each initial call, less the arguments that do not say which component it is.
+fn shortened<'a>(
+    initial: &[&'a str],
+    moves: impl Iterator<Item = (usize, &'a str)>,
+) -> Vec<String> {
     let calls: Vec<_> = initial.iter().map(|text| Call::new(text)).collect();
     let mut steady: Vec<_> = calls.iter().map(|call| call.arguments.len()).collect();
     for (component, text) in moves {
@@ -41,7 +77,7 @@ fn names<'a>(initial: &[&'a str], moves: impl Iterator<Item = (usize, &'a str)>)
         let kept = identifying(&members, steady);
         family.into_iter().for_each(|component| names[component] = calls[component].cut(kept));
     }
-    numbered(names)
+    names
 }
 
 /// How many leading arguments say which of these calls is which. The first `steady` never change.
@@ -58,16 +94,21 @@ fn identifying(family: &[&Call], steady: usize) -> usize {
 }
 
 fn numbered(mut names: Vec<String>) -> Vec<String> {
-    let mut namesakes = FxHashMap::<_, Vec<usize>>::default();
-    for (component, name) in names.iter().enumerate() {
-        namesakes.entry(name.clone()).or_default().push(component);
-    }
-    for components in namesakes.into_values().filter(|components| components.len() > 1) {
+    for components in namesakes(&names) {
         for (component, number) in components.into_iter().zip(1..) {
             names[component] += &format!(" #{number}");
         }
     }
     names
+}
+
+/// The positions of each name that stands more than once.
+fn namesakes(names: &[String]) -> impl Iterator<Item = Vec<usize>> + use<> {
+    let mut positions = FxHashMap::<_, Vec<usize>>::default();
+    for (component, name) in names.iter().enumerate() {
+        positions.entry(name.clone()).or_default().push(component);
+    }
+    positions.into_values().filter(|components| components.len() > 1)
 }
 
 /// What is not of the form `Name(a, b)` is all head.
@@ -130,7 +171,7 @@ fn arguments(text: &str) -> Option<Vec<&str>> {
 mod tests {
     #[track_caller]
     fn assert_names(initial: &[&str], moves: &[(usize, &str)], expected: &[&str]) {
-        assert_eq!(super::names(initial, moves.iter().copied()), expected);
+        assert_eq!(super::numbered(super::shortened(initial, moves.iter().copied())), expected);
     }
 
     #[test]

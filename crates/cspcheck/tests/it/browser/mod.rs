@@ -95,6 +95,24 @@ assert STOP [R= STOP";
 }
 
 #[test]
+fn a_very_long_run_keeps_its_end_and_its_numbering() {
+    let text = "channel up
+Count(n) = n < 20500 & up -> Count(n + 1)
+assert Count(0) :[deadlock free]";
+    visit(&script(text), &["s.csp"], |page| {
+        assert_eq!(page.text("#position"), "Step 20,500 of 20,500");
+        page.click("#fold");
+        page.press("ArrowLeft");
+        assert_eq!(page.text("#position"), "Step 20,499 of 20,500");
+        assert!(page.text("#states").contains("Count(20499)"));
+        page.press("Home");
+        assert_eq!(page.text("#position"), "Step 500 of 20,500");
+        assert!(page.text("#states").contains("Count(500)"));
+        assert!(page.text("body").contains("The first 500 steps are left out."));
+    });
+}
+
+#[test]
 fn a_long_and_wide_run_keeps_the_current_step_in_view() {
     let text = "channel pass : {0..1000}
 Node(i, n) = n <= 1000 & pass.n -> (n < 1000 & pass.n + 1 -> Node(i, n + 30))

@@ -103,12 +103,25 @@ assert Count(0) :[deadlock free]";
         assert_eq!(page.text("#position"), "Step 20,500 of 20,500");
         page.click("#fold");
         page.press("ArrowLeft");
+        page.press("ArrowLeft");
         assert_eq!(page.text("#position"), "Step 20,499 of 20,500");
         assert!(page.text("#states").contains("Count(20499)"));
         page.press("Home");
         assert_eq!(page.text("#position"), "Step 500 of 20,500");
         assert!(page.text("#states").contains("Count(500)"));
         assert!(page.text("body").contains("The first 500 steps are left out."));
+    });
+}
+
+#[test]
+fn the_end_of_a_very_long_loop_is_not_shown_as_the_whole_loop() {
+    let text = "channel go, up
+Count(n) = up -> Count((n + 1) % 20500)
+assert go -> Count(0) \\ {up} :[divergence free]";
+    visit(&script(text), &["s.csp"], |page| {
+        let steps = page.text("#steps");
+        assert!(steps.contains("The first 501 steps are left out. The loop starts at step 2."));
+        assert!(!steps.contains("And then, for ever"));
     });
 }
 

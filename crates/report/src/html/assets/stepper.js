@@ -112,7 +112,10 @@ class Stepper {
 
 // The rows of the diagram. Of a folded repeat they show the last copy, as the text does.
 function listRows(run, withHidden, folded) {
-  const start = run.skipped ? `The first ${grouped(run.skipped)} steps are left out.` : "Start";
+  let start = run.skipped ? `The first ${grouped(run.skipped)} steps are left out.` : "Start";
+  if (run.loopStart < 0) {
+    start += ` The loop starts at step ${grouped(run.skipped + run.loopStart + 1)}.`;
+  }
   const rows = [{ position: 0, remark: start }];
   const repeats = new Map(folded ? run.repeats.map((repeat) => [repeat.start, repeat]) : []);
   const isShown = (step) => withHidden || !step.hidden;

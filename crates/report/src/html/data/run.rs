@@ -25,7 +25,8 @@ pub(super) struct Run {
     /// The number of steps that were left out before these.
     skipped: usize,
     steps: Vec<Step>,
-    loop_start: Option<usize>,
+    /// Negative if the loop starts among the steps that were left out.
+    loop_start: Option<isize>,
     repeats: Vec<Stretch>,
     /// What goes wrong at the end, in a few words.
     ending: String,
@@ -97,8 +98,8 @@ impl<'a> Data<'a> {
             });
             Step { event: labels.of(&step.event), hidden: step.hidden, moves: moves.collect() }
         });
-        let loop_start = run.loop_start.map(|start| start.saturating_sub(skipped));
-        let split = loop_start.unwrap_or(kept.len()).min(kept.len());
+        let loop_start = run.loop_start.map(|start| start as isize - skipped as isize);
+        let split = loop_start.map_or(kept.len(), |start| start.max(0) as usize).min(kept.len());
         let repeats = [0..split, split..kept.len()]
             .into_iter()
             .flat_map(|range| counterexample::fold_steps(kept, range))

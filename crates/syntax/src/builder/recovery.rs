@@ -118,6 +118,8 @@ impl Builder<'_> {
     }
 }
 
+const TIGHT_ANNOTATION: &str = "the `::` of a type annotation needs a space before or after it";
+
 /// The tokens of a declaration, split where the grammar stopped.
 struct Place<'a> {
     text: &'a str,
@@ -138,7 +140,7 @@ impl Place<'_> {
         if self.after.is_empty() && self.expects("=") && self.in_expression() {
             let first = self.before[0];
             let note = if self.before.iter().any(|token| token.kind == Kind::Qualifier) {
-                "the `::` of a type annotation needs a space before or after it"
+                TIGHT_ANNOTATION
             } else {
                 "a line continues the one above only if an operator stands between them; \
                  `(`, `{`, `<` and `-` at its start do not count"
@@ -248,7 +250,9 @@ impl Place<'_> {
         let touches_next = self.after.get(1).is_some_and(|next| next.start == found.end);
         let in_expression = self.in_expression();
         let in_type = self.before.iter().any(|token| token.kind == Kind::HasType);
+        let is_qualified = kind(self.before.get(1)) == Some(Kind::Qualifier);
         Some(match found.kind {
+            _ if is_qualified && self.expects("=") => TIGHT_ANNOTATION,
             Kind::Equals if in_expression => {
                 "equality is `==`, and each definition needs a line of its own"
             }

@@ -12,6 +12,9 @@ use smallvec::SmallVec;
 /// How many members of a finite range are made at a time.
 const CHUNK: i64 = 256;
 
+/// From this length, copying a sequence costs more than trying to evaluate an item.
+const LONG: usize = 32;
+
 impl<'a> Interpreter<'a> {
     /// The head and the tail, either of which may be suspended.
     #[inline]
@@ -99,9 +102,23 @@ impl<'a> Interpreter<'a> {
             left = tail;
         }
         self.spend(heads.len())?;
-        let rest = self.append_later(left, self.heap.current(right));
+        let mut right = self.heap.current(right);
+        if left == Value::NIL && heads.len() >= LONG {
+            right = self.hasten_lone_item(right, 4 * heads.len() as u64)?;
+        }
+        let rest = self.append_later(left, right);
         let sequence = self.heap.prepend(&heads, rest);
         self.force(sequence)
+    }
+
+    /// In `s ^ <e>`, a suspended `e` would have all of `s` copied again for the normal form.
+    fn hasten_lone_item(&mut self, sequence: Value, steps: u64) -> Eval {
+        if self.heap.tag(sequence) != Tag::Cons {
+            return Ok(sequence);
+        }
+        let [item, Value::NIL] = self.heap.unpack(sequence) else { return Ok(sequence) };
+        let item = self.hasten(item, steps)?;
+        Ok(self.heap.cons(item, Value::NIL))
     }
 
     pub(super) fn concat(&mut self, mut sequences: Value) -> Eval {

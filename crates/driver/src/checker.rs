@@ -6,7 +6,7 @@ use crate::{
     errors, memory,
 };
 use cspcheck_eval::{Budget, Error, Evaluator, Result as EvalResult};
-use cspcheck_lts::{Context, TermId, Terms};
+use cspcheck_lts::{Context, TermId, Terms, deferring};
 use cspcheck_refine::{Counts, Engine, Finding, Meter, Model, Prepared};
 use cspcheck_sema::builtin::Builtin;
 use cspcheck_sema::ir::{self, ExprId, ExprKind, Property};
@@ -19,6 +19,9 @@ use std::time::Duration;
 const PROGRESS_INTERVAL: Duration = Duration::from_millis(200);
 /// What earlier checks compiled is dropped once it takes this fraction of the memory limit.
 const CACHE_SHARE: u64 = 4;
+/// The events of a larger channel are numbered as they are met.
+const MOST_NUMBERED: usize = 4096;
+const NUMBERING_WORK: u64 = 20_000;
 
 /// Keeps what it has evaluated and compiled from one check to the next. It stays on one thread.
 pub struct Checker {
@@ -31,7 +34,7 @@ pub struct Checker {
     /// Whether the last check ran into a limit, and so may have left a great deal behind.
     pub(crate) overgrown: bool,
     /// Whether the script uses a function that makes an arbitrary choice.
-    chooses: bool,
+    pub(crate) chooses: bool,
 }
 
 /// Why an expression has no value.
@@ -279,11 +282,17 @@ impl Checker {
 
     /// Starts the clock for one piece of work. Terms from before it may be gone.
     pub(crate) fn begin(&mut self) -> Budget {
-        // Which τ `chase` takes depends on the order in which terms were met, and a verdict must not
-        // depend on which checks came before.
+        // Which τ `chase` takes depends on how events are numbered and on how far tables are filled.
+        // Neither may follow from earlier checks, nor from the other side of this one.
         self.overgrown |= self.chooses;
         self.shed();
-        self.resume()
+        let budget = self.resume();
+        if self.chooses {
+            // A limit that stops this stops the work that follows too.
+            let _ =
+                self.terms.speculate(NUMBERING_WORK, |terms| number_events(&mut terms.evaluator));
+        }
+        budget
     }
 
     /// Starts the clock again, and keeps every term.
@@ -324,6 +333,13 @@ fn new_terms(script: &Script, options: &Options) -> Terms {
         Terms::new(evaluator, options.termination == Termination::Signal, options.tuning);
     terms.reduce = !options.no_reduce;
     terms
+}
+
+/// Numbers events in CSPm's own order.
+fn number_events(evaluator: &mut Evaluator) -> EvalResult<()> {
+    (0..evaluator.channels().len()).try_for_each(|channel| {
+        deferring(evaluator.channel_events(channel, MOST_NUMBERED)).map(drop)
+    })
 }
 
 fn convert(model: ir::Model) -> Model {

@@ -28,6 +28,8 @@ pub struct Request {
 pub struct Designs {
     pub(super) designs: Vec<Design>,
     pub(super) against: Option<Design>,
+    /// Whether a design is sure to be the same process in every check, so that passes can be chained.
+    pub(super) are_fixed: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -137,7 +139,7 @@ impl Checker {
                 *name = format!("{name} #{count}");
             }
         }
-        Ok(Designs { designs, against })
+        Ok(Designs { designs, against, are_fixed: !self.chooses })
     }
 
     /// Answers a question about this script's designs, under the limits of one check.

@@ -66,6 +66,9 @@ impl<A: FnMut(&Question) -> Outcome> Solver<'_, A> {
     }
 
     fn stronger_pass(&mut self, model: Model, pair: Pair) -> Option<Model> {
+        if !self.designs.are_fixed {
+            return None;
+        }
         if model < Model::Failures && self.passes(Model::Failures, pair) {
             return Some(Model::Failures);
         }
@@ -91,7 +94,9 @@ impl<A: FnMut(&Question) -> Outcome> Solver<'_, A> {
 
     fn infer_by_transitivity(&mut self, model: Model, pair @ (left, right): Pair) -> bool {
         let between = (0..self.designs.designs.len()).find(|&middle| {
-            self.passes(model, (left, middle)) && self.passes(model, (Some(middle), right))
+            self.designs.are_fixed
+                && self.passes(model, (left, middle))
+                && self.passes(model, (Some(middle), right))
         });
         between.inspect(|&middle| self.infer(model, pair, Inference::Through(middle))).is_some()
     }
@@ -114,7 +119,7 @@ impl<A: FnMut(&Question) -> Outcome> Solver<'_, A> {
     }
 
     fn design(&self, design: Option<usize>) -> Design {
-        let Designs { designs, against } = self.designs;
+        let Designs { designs, against, .. } = self.designs;
         let design = design.map(|design| &designs[design]).or(against.as_ref());
         design.expect("only a comparison against a specification has such pairs").clone()
     }

@@ -14,7 +14,7 @@ pub(crate) use priority::Ranking;
 pub use rules::{Derivation, Effect};
 
 use crate::compress::Compressions;
-use crate::graph::{LazyRows, tidy};
+use crate::graph::LazyRows;
 use crate::{StateId, Transition, Tuning, guard_stack};
 use cspcheck_eval::{Budget, Error, Evaluator, Limit, PriorityId, ProcId, Result};
 use hashbrown::HashTable;
@@ -150,12 +150,13 @@ impl Terms {
         terms
     }
 
-    /// The transitions of a term, sorted.
+    /// The transitions of a term, by event and then in the order of derivation. That order, unlike
+    /// the numbers of their targets, owes nothing to other processes, and `chase` chooses by it.
     pub fn row(&mut self, term: TermId) -> Result<&[Transition<TermId>]> {
         if self.rows.get(term.index()).is_none() {
             let mut row = guard_stack(|| self.derive_row(term))?;
             let work = 1 + row.len() as u64;
-            tidy(&mut row);
+            group_by_event(&mut row);
             self.rows.fill(term.index(), row);
             self.spend(work)?;
         }
@@ -351,5 +352,15 @@ pub fn deferring<T>(result: Result<T>) -> Result<Option<T>> {
     match result {
         Err(Error::Script(_)) => Ok(None),
         other => other.map(Some),
+    }
+}
+
+/// Sorts stably by event, and keeps the first of equal transitions.
+fn group_by_event(row: &mut Vec<Transition<TermId>>) {
+    row.sort_by_key(|step| step.event);
+    row.dedup();
+    if row.windows(3).any(|steps| steps[0].event == steps[2].event) {
+        let mut seen = FxHashSet::with_capacity_and_hasher(row.len(), FxBuildHasher);
+        row.retain(|&step| seen.insert(step));
     }
 }

@@ -2,7 +2,9 @@
 
 use super::{LaneId, Move, Step};
 use cspcheck_eval::{EventId, Result};
-use cspcheck_lts::{Effect, Op, Term, TermId, Terms, Transition, deferring, guard_stack};
+use cspcheck_lts::{
+    Effect, Op, Term, TermId, Terms, Transition, deferring, guard_stack, with_event,
+};
 use index_vec::IndexVec;
 use rustc_hash::FxHashMap;
 
@@ -92,7 +94,8 @@ impl Walk {
         let (op, children) = match kind {
             Kind::Operator(op, children) => (op, children),
             Kind::Lane(lane) => {
-                if terms.row(term)?.binary_search(&taken).is_err() {
+                let row = terms.row(term)?;
+                if !row[with_event(row, taken.event)].contains(&taken) {
                     return Ok(false);
                 }
                 if taken.event == EventId::TAU {

@@ -20,6 +20,7 @@ pub(super) fn cyclic_events(components: &Components, node: &Node, allowed: &Even
     guard_stack(|| match node {
         Node::Table(id, _) => in_table(components.table(*id), allowed),
         Node::Priority(priority) => cyclic_events(components, &priority.0, allowed),
+        Node::Trap(trap) => cyclic_events(components, &trap.0, allowed),
         Node::Control(control) => in_control(components, control, allowed),
         Node::Network(network) => {
             let members: Vec<_> = network.members().collect();

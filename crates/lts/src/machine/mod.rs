@@ -184,6 +184,10 @@ impl Machine {
         for (id, current) in self.components.active(&self.shape, &self.layout, state) {
             self.components.expand(terms, id, current)?;
         }
+        if self.components.has_trap {
+            let term = self.term(terms, state);
+            terms.row(term)?;
+        }
         Ok(())
     }
 

@@ -13,6 +13,8 @@ pub(crate) enum Node {
     Network(Box<Network>),
     Priority(Box<(Node, Ranking)>),
     Control(Box<ControlNode>),
+    /// Stalls where the node offers one of these sorted events, for which a renaming has an error.
+    Trap(Box<(Node, Vec<EventId>)>),
 }
 
 pub(crate) struct ControlNode {
@@ -75,6 +77,13 @@ impl Node {
                 out.relabel_from(first, |event| permits(event).then_some(event));
             }
             Node::Control(control) => control.generate(components, state, scratch, out)?,
+            Node::Trap(trap) => {
+                let first = out.len();
+                trap.0.generate(components, state, scratch, out)?;
+                if out.events[first..].iter().any(|event| trap.1.binary_search(event).is_ok()) {
+                    return Err(Stall);
+                }
+            }
         }
         Ok(())
     }
@@ -85,6 +94,7 @@ impl Node {
             Node::Table(id, field) => *field = layout.field(*id),
             Node::Network(network) => network.bind(components, layout, dense_rules),
             Node::Priority(priority) => priority.0.bind(components, layout, dense_rules),
+            Node::Trap(trap) => trap.0.bind(components, layout, dense_rules),
             Node::Control(control) => {
                 (control.field, control.payload) =
                     (layout.field(control.id), layout.payload(control.id));
@@ -102,6 +112,7 @@ impl Node {
             Node::Table(id, _) => components.table(*id).alphabet().keys().copied().collect(),
             Node::Network(network) => network.rules().iter().map(|rule| rule.event).collect(),
             Node::Priority(priority) => priority.0.alphabet(components),
+            Node::Trap(trap) => trap.0.alphabet(components),
             Node::Control(node) => components.control(node.id).alphabet().iter().copied().collect(),
         };
         tidy(&mut events);

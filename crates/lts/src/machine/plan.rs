@@ -7,7 +7,9 @@ use super::shape::{Component, ComponentId, Components, Item, Shape};
 use super::table::Table;
 use super::{MemberId, Network, Rule};
 use crate::graph::tidy;
-use crate::{Graph, Op, Part, Side, StateId, Terms, Transition, with_event};
+use crate::{
+    Graph, Op, Part, Relabelling, Side, StateId, Terms, Transition, deferring, with_event,
+};
 use cspcheck_eval::{EventId, Result};
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
@@ -24,18 +26,9 @@ fn flatten(terms: &mut Terms, components: &mut Components, shape: &Shape) -> Res
         let flat = match *item {
             Item::Component(id) => component(terms, components, id)?,
             Item::Operator(op) => {
-                let mut last = stack.pop().expect("a shape is in postfix order");
+                let last = stack.pop().expect("a shape is in postfix order");
                 match op {
-                    Op::Relabel(relabelling) => {
-                        let mut images = Vec::new();
-                        for rule in std::mem::take(&mut last.rules) {
-                            terms.relabel(relabelling, rule.event, &mut images)?;
-                            last.rules.extend(
-                                images.drain(..).map(|event| Rule { event, ..rule.clone() }),
-                            );
-                        }
-                        Flat { plain: false, ..last }
-                    }
+                    Op::Relabel(relabelling) => relabel(terms, components, relabelling, last)?,
                     Op::Prioritise(priority) => {
                         let inner = last.seal(components);
                         let ranking =
@@ -53,6 +46,30 @@ fn flatten(terms: &mut Terms, components: &mut Components, shape: &Shape) -> Res
         stack.push(flat);
     }
     Ok(stack.swap_remove(0))
+}
+
+fn relabel(
+    terms: &mut Terms,
+    components: &mut Components,
+    relabelling: Relabelling,
+    mut flat: Flat,
+) -> Result<Flat> {
+    let (mut rules, mut images, mut erring) = (Vec::new(), Vec::new(), Vec::new());
+    for rule in &flat.rules {
+        if deferring(terms.relabel(relabelling, rule.event, &mut images))?.is_none() {
+            erring.push(rule.event);
+        }
+        rules.extend(images.drain(..).map(|event| Rule { event, ..rule.clone() }));
+    }
+    if erring.is_empty() {
+        return Ok(Flat { rules, plain: false, ..flat });
+    }
+    tidy(&mut erring);
+    components.has_trap = true;
+    let trap = Node::Trap(Box::new((flat.seal(components), erring.clone())));
+    flat = Flat::of(trap, components);
+    flat.rules.retain(|rule| erring.binary_search(&rule.event).is_err());
+    relabel(terms, components, relabelling, flat)
 }
 
 fn component(terms: &mut Terms, components: &mut Components, id: ComponentId) -> Result<Flat> {

@@ -37,6 +37,8 @@ pub(crate) struct Components {
     cursors: IndexVec<ComponentId, usize>,
     unfinished: usize,
     pub(super) holes: usize,
+    /// Whether a state can have an error although each component has its row.
+    pub(super) has_trap: bool,
 }
 
 impl Item {
@@ -182,7 +184,7 @@ impl Components {
     }
 
     pub(super) fn is_complete(&self) -> bool {
-        self.all.iter().all(Component::is_complete)
+        !self.has_trap && self.all.iter().all(Component::is_complete)
     }
 
     /// A number that grows whenever the rules might.

@@ -102,6 +102,7 @@ impl<'m> Probe<'m> {
             Node::Priority(priority) => {
                 Probe::Priority(Box::new(nested(&priority.0)), &priority.1, offers)
             }
+            Node::Trap(trap) => nested(&trap.0),
             Node::Control(node) => {
                 let (control, field) =
                     (machine.components.control(node.id), machine.layout.field(node.id));

@@ -131,7 +131,10 @@ impl Survey<'_> {
             alphabet.open |= self.alphabets[child].open;
             for &event in self.alphabets[child].events.keys() {
                 match op {
-                    Op::Relabel(relabelling) => terms.relabel(relabelling, event, &mut images)?,
+                    // The event may never be reached.
+                    Op::Relabel(relabelling) => {
+                        _ = deferring(terms.relabel(relabelling, event, &mut images))?
+                    }
                     _ if terms.part(op, side, event)? == Part::Blocked => {}
                     _ => images.push(event),
                 }

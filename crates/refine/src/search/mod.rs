@@ -215,19 +215,18 @@ impl<'a, 'e> Search<'a, 'e> {
     /// Expands a level, and computes the rows that it stalls on. `None` if states must be repacked.
     fn expand_level(&mut self, level: &Level) -> Result<Option<(Harvest, Option<Error>)>> {
         let mut harvest = self.expand(level)?;
+        // An error waits for the rest of its level, whose faults come first whichever rows are known.
+        let mut erring = None;
         while harvest.fault.is_none() && !harvest.stalled.is_empty() {
-            let stalled = std::mem::take(&mut harvest.stalled);
-            if let Some((state, error)) = self.supply(&stalled)? {
-                harvest.fault = Some((Violation::Error, state));
-                // Tracing the error reads the machine, which needs its states as they are packed.
-                return Ok(self.refresh()?.then_some((harvest, Some(error))));
-            }
+            let ready = self.supply(&std::mem::take(&mut harvest.stalled), &mut erring)?;
             if !self.refresh()? {
                 return Ok(None);
             }
-            harvest.absorb(self.expand(&vec![stalled])?);
+            harvest.absorb(self.expand(&vec![ready])?);
         }
-        Ok(Some((harvest, None)))
+        let (state, error) = erring.unzip();
+        harvest.fault = harvest.fault.or(state.map(|state| (Violation::Error, state)));
+        Ok(Some((harvest, error)))
     }
 
     /// Whether states are still packed as before.
@@ -236,37 +235,46 @@ impl<'a, 'e> Search<'a, 'e> {
         Ok(self.machine.refresh(self.engine.terms)?.is_none() && self.node_field.holds(nodes))
     }
 
-    /// Works in sorted order, so that what it finds is numbered alike in every run. It returns the
-    /// first state that has an error.
-    fn supply(&mut self, stalled: &[u64]) -> Result<Option<(Vec<u64>, Error)>> {
+    /// Computes what stalled states need, and returns those to expand again. The first that has an
+    /// error is left in `erring`. It works in sorted order, to number things alike in every run.
+    fn supply(
+        &mut self,
+        stalled: &[u64],
+        erring: &mut Option<(Vec<u64>, Error)>,
+    ) -> Result<Vec<u64>> {
         let terms = &mut *self.engine.terms;
-        let field = self.node_field;
-        let states = || stalled.chunks_exact(self.width);
+        let node_of = |state: &[u64]| NodeId::from_raw(self.node_field.get(state));
+        let mut states: Vec<_> = stalled.chunks_exact(self.width).collect();
         if let Some(normaliser) = &mut self.specification {
-            let nodes = states().map(|state| NodeId::from_raw(field.get(state)));
+            let nodes = states.iter().map(|state| node_of(state));
             let missing: BTreeSet<_> =
                 nodes.filter(|&it| normaliser.form().node(it).is_none()).collect();
             for &node in &missing {
-                if deferring(normaliser.node(terms, node))?.is_none() {
-                    let state = states().filter(|state| field.get(state) == node.raw()).min();
-                    return Ok(state.map(<[u64]>::to_vec).zip(normaliser.node(terms, node).err()));
+                match normaliser.node(terms, node) {
+                    Err(error @ Error::Script(_)) if erring.is_none() => {
+                        let state = states.iter().filter(|state| node_of(state) == node).min();
+                        *erring = state.map(|state| (state.to_vec(), error));
+                    }
+                    result => _ = deferring(result)?,
                 }
             }
             // The specification may allow anything from here, so the machine is asked only later.
             if !missing.is_empty() {
-                return Ok(None);
+                states.retain(|state| normaliser.form().node(node_of(state)).is_some());
+                return Ok(states.concat());
             }
         }
-        let mut sorted: Vec<_> = states().collect();
-        sorted.sort_unstable();
-        for state in sorted {
+        states.sort_unstable();
+        let mut ready = Vec::with_capacity(stalled.len());
+        for state in states {
             match self.machine.demand(terms, state) {
-                Err(error @ Error::Script(_)) => return Ok(Some((state.to_vec(), error))),
-                result => result?,
+                Ok(()) => ready.extend(state),
+                Err(error @ Error::Script(_)) => _ = erring.get_or_insert((state.to_vec(), error)),
+                Err(limit) => return Err(limit),
             }
             terms.spend(1)?;
         }
-        Ok(None)
+        Ok(ready)
     }
 
     fn expand(&mut self, level: &Level) -> std::result::Result<Harvest, Limit> {

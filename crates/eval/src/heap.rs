@@ -191,6 +191,12 @@ impl Heap {
         value.is_small() || self.has(value, Flag::Normal)
     }
 
+    /// A process without the call that tells it from others in a set.
+    #[inline]
+    pub fn uncalled(&self, process: Value) -> Value {
+        if self.tag(process) == Tag::Called { self.parts(process)[0] } else { process }
+    }
+
     /// The most evaluated form of a value that is known without any work.
     #[inline]
     pub fn current(&self, mut value: Value) -> Value {

@@ -154,6 +154,7 @@ impl<'a> Printer<'a> {
             Tag::Datatype | Tag::Function | Tag::Constant => self.name(value),
             Tag::Builtin => self.out += heap.builtin(value).name(),
             Tag::Lambda | Tag::Thunk => self.source(heap.expr(value)),
+            Tag::Called => self.value(parts[0]),
             tag if tag.is_process() => self.process(value),
             _ => self.out += "<...>",
         }

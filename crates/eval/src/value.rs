@@ -149,6 +149,8 @@ pub enum Tag {
     TimedSkip,
     /// [tock, how many, process]
     Tocks,
+    /// A definition's body [the process that it gives, then what it captures]: a member of a set.
+    Called,
 
     /// An expression [what it captures].
     Thunk,
@@ -175,6 +177,6 @@ impl Tag {
     }
 
     pub fn is_process(self) -> bool {
-        (Tag::Process..=Tag::Tocks).contains(&self)
+        (Tag::Process..=Tag::Called).contains(&self)
     }
 }

@@ -99,7 +99,7 @@ impl<'a> Interpreter<'a> {
 
     /// Binds the variables of the first clause that matches, and gives its body.
     #[inline(never)]
-    pub(super) fn choose_clause(&mut self, callee: Value, arguments: &[Value]) -> Eval<ExprId> {
+    pub fn choose_clause(&mut self, callee: Value, arguments: &[Value]) -> Eval<ExprId> {
         let (definition, clauses) = self.clauses_of(callee);
         self.state.latest = Some(callee);
         self.enter(self.captures.of_definition(definition), callee);
@@ -113,7 +113,7 @@ impl<'a> Interpreter<'a> {
         Err(self.no_clause(callee, arguments, definition))
     }
 
-    pub(super) fn yields_process(&self, named: Value) -> bool {
+    pub fn yields_process(&self, named: Value) -> bool {
         self.analysis.types.yields_process(self.printer().symbol(named))
     }
 

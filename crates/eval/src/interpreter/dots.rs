@@ -88,9 +88,10 @@ impl Interpreter<'_> {
             return Ok(Ok(known));
         }
         // A field's own set may mention its constructor, and such a value is in it by definition.
-        let mut arity = self.program.constructors[constructor].fields.len();
-        if let Some(sets) = self.field_sets_unless_open(constructor)? {
-            arity = self.heap.parts(sets).len();
+        let sets = self.field_sets_unless_open(constructor)?;
+        let declared = || self.analysis.types.arity(constructor);
+        let arity = sets.map_or_else(declared, |sets| self.heap.parts(sets).len());
+        if let Some(sets) = sets {
             let set = self.heap.parts(sets)[fields.len() - 1];
             if !self.is_incomplete(field) && !self.contains(set, field)? {
                 return Ok(Err([value, field]));
@@ -158,34 +159,6 @@ impl Interpreter<'_> {
             let Some(inner) = self.open_field(start) else { return suffix };
             (value, start) = (fields[given - 1], inner);
         }
-    }
-
-    /// A node whose parts are the values that the next field can take, in order.
-    pub fn next_fields(&mut self, value: Value) -> Eval {
-        if !self.is_incomplete(value) {
-            return Err(self.wrong_kind(value, "waiting for a field"));
-        }
-        let sets = self.field_sets(self.heap.constructor(value))?;
-        let set = self.heap.parts(sets)[self.filled(value)];
-        let Some(inner) = self.open_field(value) else { return self.ordered(set) };
-        if let Some(&known) = self.state.next_fields.get(&value) {
-            return Ok(known);
-        }
-        let mut fields = Vec::new();
-        if self.heap.tag(set) != Tag::Datatype && self.size(set)?.is_some() {
-            let members = self.ordered(set)?;
-            let members = self.heap.parts(members).iter().filter(|&&it| self.extends(it, inner));
-            fields.extend(members.map(|&member| self.suffix(member, inner)[0]));
-            fields.dedup();
-        } else {
-            let candidates = guard_stack(|| self.next_fields(inner))?;
-            for field in self.heap.copy(candidates) {
-                fields.extend(self.try_dot(value, field)?.ok().map(|_| field));
-            }
-        }
-        let fields = self.heap.list(&fields);
-        self.state.next_fields.insert(value, fields);
-        Ok(fields)
     }
 
     /// The set of the completions of a value.

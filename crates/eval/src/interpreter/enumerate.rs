@@ -96,7 +96,7 @@ impl Interpreter<'_> {
     }
 
     /// Whether a set is surely empty.
-    fn is_void(&mut self, set: Value) -> Eval<bool> {
+    pub(super) fn is_void(&mut self, set: Value) -> Eval<bool> {
         Ok(self.size(set)?.is_some() && !self.is_inhabited(set)?)
     }
 

@@ -248,7 +248,7 @@ impl Interpreter<'_> {
     fn set_expr(&mut self, items: &Items, statements: &[Statement]) -> Eval {
         match items {
             Items::List(items) => {
-                let members = self.gather(items, statements, Self::eval_normal)?;
+                let members = self.gather(items, statements, Self::member)?;
                 Ok(self.heap.set_of(members))
             }
             Items::Range(first, last) => {

@@ -6,6 +6,7 @@
 mod builtins;
 mod call;
 mod compare;
+mod constructed;
 mod dots;
 mod enumerate;
 mod expr;

@@ -203,6 +203,7 @@ impl Interpreter<'_> {
             (Tag::Union, Tag::Productions) if outer.binary_search(&part).is_ok() => true,
             (Tag::Union, _) => outer.iter().any(|&whole| self.covers(whole, part)),
             (Tag::Productions, Tag::Productions) => self.extends(inner[0], outer[0]),
+            (Tag::Datatype, Tag::Productions | Tag::Restricted) => self.is_of(inner[0], whole),
             (Tag::From, Tag::From | Tag::Range) => self.heap.order(outer[0], inner[0]).is_le(),
             _ => false,
         }
@@ -274,7 +275,7 @@ impl Interpreter<'_> {
         if let [lone] = parts[..] { lone } else { self.heap.make(Tag::Union, 0, &parts) }
     }
 
-    fn summands<'s>(&'s self, set: &'s Value) -> &'s [Value] {
+    pub(super) fn summands<'s>(&'s self, set: &'s Value) -> &'s [Value] {
         match self.heap.tag(*set) {
             Tag::Union => self.heap.parts(*set),
             _ => std::slice::from_ref(set),
@@ -287,7 +288,7 @@ impl Interpreter<'_> {
         match sets {
             [first, second] if !self.is_symbolic(first) => self.filter(first, second, true),
             [part, whole] | [whole, part] if self.covers(whole, part) => Ok(part),
-            _ => self.combined(Tag::Intersection, sets),
+            _ => self.meet(sets)?.map_or_else(|| self.combined(Tag::Intersection, sets), Ok),
         }
     }
 

@@ -2,6 +2,7 @@
 
 mod events;
 mod growth;
+mod members;
 mod names;
 mod operators;
 mod prefix;
@@ -69,7 +70,7 @@ impl Processes {
 impl<'a> Interpreter<'a> {
     /// The id of a process or of a suspension of one.
     pub fn process_id(&mut self, process: Value) -> Eval<ProcId> {
-        let value = self.heap.current(process);
+        let value = self.heap.uncalled(self.heap.current(process));
         let entry =
             Entry { value, call: self.state.within.unwrap_or(Value::NONE), is_whole: false };
         let Processes { entries, suspended, .. } = self.processes;

@@ -35,7 +35,7 @@ impl<'a> Interpreter<'a> {
             (None, Some(name)) => {
                 self.heap.tag(name) == Tag::Function && self.heap.head(name) == definition.raw()
             }
-            (None, None) => process >= frontier,
+            (None, None) => process >= frontier && self.heap.tag(process) != Tag::Called,
         }
     }
 

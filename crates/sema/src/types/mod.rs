@@ -22,7 +22,7 @@ mod scheme;
 mod solver;
 mod store;
 
-use crate::ir::{DefinitionKind, ExprId, Program, SymbolId, SymbolKind};
+use crate::ir::{ConstructorId, DefinitionKind, ExprId, Program, SymbolId, SymbolKind};
 use checker::{Checker, site};
 use cspcheck_syntax::Diagnostic;
 use display::Printer;
@@ -46,7 +46,7 @@ pub fn infer(program: &mut Program, diagnostics: &mut Vec<Diagnostic>) -> Types 
         print_errors.push(errors);
     }
 
-    let Checker { solver, exprs, symbols, .. } = checker;
+    let Checker { solver, exprs, symbols, fields, .. } = checker;
     let mut store = solver.store;
     store.flatten();
     let results = (symbols.iter_enumerated())
@@ -55,7 +55,7 @@ pub fn infer(program: &mut Program, diagnostics: &mut Vec<Diagnostic>) -> Types 
     for (print, errors) in program.prints.iter_mut().zip(print_errors) {
         print.errors.extend(errors);
     }
-    Types { store, exprs, symbols, results }
+    Types { store, exprs, symbols, results, fields }
 }
 
 pub struct Types {
@@ -64,6 +64,7 @@ pub struct Types {
     symbols: IndexVec<SymbolId, Option<Type>>,
     /// What each symbol gives once it has the parameter lists of its definition.
     results: IndexVec<SymbolId, Option<Type>>,
+    fields: IndexVec<ConstructorId, Option<Type>>,
 }
 
 impl Types {
@@ -75,6 +76,18 @@ impl Types {
 
     pub fn is_process(&self, expr: ExprId) -> bool {
         self.is_proc(self.exprs[expr])
+    }
+
+    /// The fields of a channel or constructor, once dotted types are split.
+    pub fn arity(&self, constructor: ConstructorId) -> usize {
+        let (mut count, mut todo) = (0, Vec::from_iter(self.fields[constructor]));
+        while let Some(ty) = todo.pop() {
+            match self.store.peek(ty).1 {
+                Kind::Compound(Former::Dot, parts) => todo.extend(self.store.children(parts)),
+                _ => count += 1,
+            }
+        }
+        count
     }
 
     /// The type in CSPm's notation, constraints included. An error has left any `?` in it unknown.

@@ -29,3 +29,5 @@ pub const LIMIT_EXCEEDED: Code = Code("E0112");
 
 /// Syntax with one clear meaning, which is accepted although FDR4 would refuse it.
 pub const NOT_FDR4: Code = Code("W0101");
+/// A comment that holds a lone carriage return, in a file whose lines end otherwise.
+pub const MIXED_LINE_ENDS: Code = Code("W0102");

@@ -43,6 +43,12 @@ fn every_way_of_saving_gives_the_same_result() {
 }
 
 #[test]
+fn a_stray_carriage_return_does_not_end_a_comment() {
+    let script = "channel a, b\nP = a -> STOP -- was:\r [] b -> STOP\nassert a -> STOP [T= P\n";
+    check(script, &[]).exits(0).complains("W0102");
+}
+
+#[test]
 fn an_error_is_drawn_alike_whatever_ends_the_lines() {
     let script = "channel a\nP = a -> Q\nR = STOP\n";
     for end in ["\r\n", "\r"] {

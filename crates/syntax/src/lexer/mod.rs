@@ -18,6 +18,27 @@ pub struct Lexed {
 }
 
 pub fn lex(file: FileId, text: &str) -> Lexed {
+    // To FDR a lone CR is white space. It ends lines only in a file that mostly ends them so.
+    let lone =
+        text.match_indices('\r').filter(|&(at, _)| !text[at + 1..].starts_with('\n')).count();
+    if lone == 0 || lone >= text.matches('\n').count() {
+        return scan(file, text);
+    }
+    let mut lexed = scan(file, &text.replace('\r', " "));
+    for comment in lexed.comments.iter().filter(|it| it.kind == Kind::LineComment) {
+        let (start, end) = (comment.start, comment.end);
+        if text[start as usize..end as usize].trim_end().contains('\r') {
+            let message =
+                "this comment runs on past a carriage return, where an editor may show a new line";
+            let warning =
+                Diagnostic::warning(codes::MIXED_LINE_ENDS, Span { file, start, end }, message);
+            lexed.diagnostics.push(warning.with_note("save the file with one kind of line end"));
+        }
+    }
+    lexed
+}
+
+fn scan(file: FileId, text: &str) -> Lexed {
     let mut lexer = Lexer {
         file,
         // An editor's buffer has not been through `decode`, and may still end in Ctrl-Z.

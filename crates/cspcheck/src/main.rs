@@ -56,11 +56,36 @@ fn words() -> Vec<OsString> {
     if words.first().and_then(|word| Path::new(word).file_stem()) == Some("refines".as_ref()) {
         words.splice(..1, ["cspcheck".into(), "refines".into()]);
     }
+    if let Some(at) = command_position(&words) {
+        words[1..=at].rotate_right(1);
+    }
     if words.get(1).is_some_and(|word| word == "refines") {
         let flags = commands::refines::without_tuning(words.split_off(2));
         words.extend(flags);
     }
     words
+}
+
+/// Where the command stands if options precede it, which would make clap take it for a file.
+fn command_position(words: &[OsString]) -> Option<usize> {
+    words.get(1)?.to_str()?.strip_prefix('-')?;
+    let grammar = grammar();
+    let mut at = 1;
+    while let Some(option) = words.get(at)?.to_str()?.strip_prefix('-') {
+        let is_named = |it: &&clap::Arg| match option.strip_prefix('-') {
+            Some(long) => it
+                .get_long()
+                .into_iter()
+                .chain(it.get_all_aliases().into_iter().flatten())
+                .any(|name| name == long),
+            None => it.get_short().is_some_and(|short| option.chars().eq([short])),
+        };
+        let takes_value =
+            grammar.get_arguments().find(is_named).is_some_and(|it| it.get_action().takes_values());
+        at += 1 + usize::from(takes_value);
+    }
+    let is_command = grammar.find_subcommand(&words[at]).is_some();
+    (is_command && !Path::new(&words[at]).is_file()).then_some(at)
 }
 
 /// The whole grammar, from which completions and the man page are made.

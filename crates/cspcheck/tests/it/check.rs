@@ -47,6 +47,14 @@ fn only_chooses_by_number_or_text_and_keeps_the_order() {
 }
 
 #[test]
+fn options_may_precede_the_command() {
+    let folder = Folder::new().with("s.csp", MIXED);
+    folder.run(&["--only", "1", "--no-reduce", "check", "s.csp"]).exits(0);
+    folder.run(&["--color", "never", "typecheck", "s.csp"]).exits(0);
+    folder.run(&["--only", "check", "s.csp"]).exits(2).complains("E0010");
+}
+
+#[test]
 fn set_and_assert_replace_parts_of_the_script() {
     check(MIXED, &["--only", "1"]).exits(0);
     check(MIXED, &["--only", "1", "--set", "N=1-1"]).exits(1);

@@ -237,7 +237,18 @@ impl Heap {
     }
 
     pub fn cons(&mut self, head: Value, tail: Value) -> Value {
-        self.make(Tag::Cons, 0, &[head, tail])
+        let length = self.known_length(tail).map_or(0, |length| length + 1);
+        self.make(Tag::Cons, length, &[head, tail])
+    }
+
+    /// The length of a sequence that was made with no suspended tail.
+    #[inline]
+    pub fn known_length(&self, sequence: Value) -> Option<u32> {
+        match self.tag(sequence) {
+            Tag::Nil => Some(0),
+            Tag::Cons => Some(self.head(sequence)).filter(|&length| length > 0),
+            _ => None,
+        }
     }
 
     /// The sequence of `items` and then `tail`.

@@ -83,7 +83,7 @@ pub enum Tag {
     Char,
     Tuple,
     Nil,
-    /// [head, tail]
+    /// Its length, or 0 if that takes evaluation [head, tail].
     Cons,
     /// A channel or constructor [its fields so far, of which only the last may be incomplete].
     Constructed,

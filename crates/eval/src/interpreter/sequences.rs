@@ -15,6 +15,9 @@ const CHUNK: i64 = 256;
 /// From this length, copying a sequence costs more than trying to evaluate an item.
 const LONG: usize = 32;
 
+/// From this length, it costs more than remembering the result.
+const QUEUE: u32 = 4;
+
 impl<'a> Interpreter<'a> {
     /// The head and the tail, either of which may be suspended.
     #[inline]
@@ -53,6 +56,10 @@ impl<'a> Interpreter<'a> {
     }
 
     pub(super) fn length(&mut self, sequence: Value) -> Eval {
+        let sequence = self.force(sequence)?;
+        if let Some(length) = self.heap.known_length(sequence) {
+            return Ok(self.heap.int(length.into()));
+        }
         let mut length = 0;
         self.for_each_item(sequence, |_| length += 1)?;
         Ok(self.heap.int(length))
@@ -94,7 +101,26 @@ impl<'a> Interpreter<'a> {
     }
 
     fn append(&mut self, left: Value, right: Value) -> Eval {
-        let mut left = self.force(left)?;
+        let (left, right) = (self.force(left)?, self.heap.current(right));
+        let is_queue = self.heap.known_length(left).is_some_and(|length| length >= QUEUE)
+            && right != Value::NIL
+            && self.heap.is_normal(right);
+        if !is_queue {
+            return self.copy_onto(left, right);
+        }
+        // A buffer appends to each of its tails too, so one more cell is often all that it takes.
+        let [head, tail] = self.heap.unpack(left);
+        let earlier = self.heap.find(Tag::Append, 0, &[tail, right]);
+        let joined = match earlier.and_then(|earlier| self.heap.memo(earlier)) {
+            Some(rest) => self.heap.cons(head, rest),
+            None => self.copy_onto(left, right)?,
+        };
+        let suspension = self.append_later(left, right);
+        self.heap.set_memo(suspension, joined);
+        Ok(joined)
+    }
+
+    fn copy_onto(&mut self, mut left: Value, mut right: Value) -> Eval {
         let mut heads = Values::new();
         while self.heap.tag(left) == Tag::Cons && right != Value::NIL {
             let [head, tail] = self.heap.unpack(left);
@@ -102,7 +128,6 @@ impl<'a> Interpreter<'a> {
             left = tail;
         }
         self.spend(heads.len())?;
-        let mut right = self.heap.current(right);
         if left == Value::NIL && heads.len() >= LONG {
             right = self.hasten_lone_item(right, 4 * heads.len() as u64)?;
         }

@@ -156,4 +156,21 @@ mod tests {
             }
         }
     }
+
+    #[test]
+    fn reports_each_state_once_when_a_batch_overflows_its_table() {
+        for bits in [24, 50, 64] {
+            let store = Store::new(1, bits, &Tuning::default(), &Budget::unlimited());
+            let states = (0..400_000).map(|draw| hash_state(&[draw]) >> (64 - bits));
+            let states = states.filter(|&state| shard_of(&[state]) == 0);
+            let twice: Vec<_> = states.flat_map(|state| [state; 2]).collect();
+            let mut fresh = Vec::new();
+            for batch in twice.chunks(BATCH) {
+                store.insert(0, batch, &mut fresh, true).unwrap();
+            }
+            let expected = HashSet::<u64>::from_iter(twice);
+            assert_eq!(fresh.len(), expected.len(), "{bits} bits");
+            assert_eq!(HashSet::from_iter(fresh), expected, "{bits} bits");
+        }
+    }
 }

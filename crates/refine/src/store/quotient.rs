@@ -14,12 +14,14 @@ use cspcheck_eval::{Budget, Limit};
 const LEAST_REACH: usize = 48;
 const MOST_REACH: usize = 256;
 /// How many keys ahead of the probe the prefetch runs. A power of two.
-const LEAD: usize = 32;
+const LEAD: usize = 128;
 
 pub struct Quotient {
     pages: Pages,
     shape: Shape,
     len: usize,
+    /// The keys of a batch whose homes were full, each with its place in the batch.
+    strays: Vec<(usize, Key)>,
 }
 
 #[derive(Clone, Copy)]
@@ -61,7 +63,12 @@ impl Quotient {
             Some(implied) => homes >> implied,
         };
         let reach = spare.min(apart.saturating_sub(2));
-        Ok(Quotient { pages, shape: Shape { key_bits, homes, reach, narrow }, len: 0 })
+        Ok(Quotient {
+            pages,
+            shape: Shape { key_bits, homes, reach, narrow },
+            len: 0,
+            strays: Vec::new(),
+        })
     }
 
     #[inline(always)]
@@ -72,7 +79,7 @@ impl Quotient {
         budget: &Budget,
         vectors: impl Vectors,
     ) -> Result<(), Limit> {
-        let mut states = batch.as_chunks::<WIDTH>().0;
+        let states = batch.as_chunks::<WIDTH>().0;
         loop {
             let slots = self.shape.homes * if self.shape.narrow { 16 } else { 8 };
             if 5 * self.len <= 4 * slots {
@@ -82,8 +89,7 @@ impl Quotient {
                     false => self.probe_all::<WIDTH, false>(states, fresh, vectors),
                 };
                 self.len += (fresh.len() - before) / WIDTH;
-                states = &states[done..];
-                if states.is_empty() {
+                if done {
                     return Ok(());
                 }
             }
@@ -91,14 +97,14 @@ impl Quotient {
         }
     }
 
-    /// Stops at the first state that finds no room, and returns how many came before it.
+    /// Whether every state found room. If not, the batch can be repeated: none is new twice.
     #[inline(always)]
     fn probe_all<const WIDTH: usize, const NARROW: bool>(
         &mut self,
         states: &[[u64; WIDTH]],
         fresh: &mut Vec<u64>,
         vectors: impl Vectors,
-    ) -> usize {
+    ) -> bool {
         let shape = self.shape;
         let lines = self.pages.words().as_chunks_mut().0;
         let mut keys = [Key::default(); LEAD];
@@ -106,19 +112,31 @@ impl Quotient {
             *key = shape.scramble(state);
             prefetch(&lines[key.home]);
         }
+        self.strays.clear();
         for (index, state) in states.iter().enumerate() {
             let key = keys[index % LEAD];
             if let Some(later) = states.get(index + LEAD) {
                 keys[index % LEAD] = shape.scramble(later);
                 prefetch(&lines[keys[index % LEAD].home]);
             }
-            match probe::<NARROW>(lines, key, shape.reach, vectors) {
+            match probe::<NARROW>(lines, key, 1, vectors) {
                 Some(true) => fresh.extend(*state),
                 Some(false) => {}
-                None => return index,
+                // The next lines are not in the cache yet, so this key waits for the others.
+                None => {
+                    lines[key.home + 1..].iter().take(2).for_each(prefetch);
+                    self.strays.push((index, key));
+                }
             }
         }
-        states.len()
+        for &(index, key) in &self.strays {
+            match probe::<NARROW>(lines, key, shape.reach, vectors) {
+                Some(true) => fresh.extend(states[index]),
+                Some(false) => {}
+                None => return false,
+            }
+        }
+        true
     }
 
     #[inline(always)]
